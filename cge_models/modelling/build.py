@@ -1,0 +1,197 @@
+"""From declarations and data to a Pyomo ConcreteModel."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.core as pyo
+from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression
+
+from cge_models.errors import InputError, unknown
+from cge_models.modelling.data import Data, entry_name
+from cge_models.modelling.declarations import Condition, Expr, Quantity, Where
+from cge_models.modelling.layout import Block, Domain, Layout
+
+
+class Entries(dict[Any, Expr]):
+    """A quantity's Pyomo entries by label. One that its `where` leaves out is zero."""
+
+    def __init__(self, name: str, domain: Domain, entries: list[Expr]) -> None:
+        super().__init__(zip(_pyomo_keys(domain), entries, strict=True))
+        self.name, self.labels = name, [set(axis) for axis in domain.axes]
+
+    def __missing__(self, key: Any) -> int:
+        parts = key if isinstance(key, tuple) else (key,)
+        if len(parts) != len(self.labels) or not all(map(set.__contains__, self.labels, parts)):
+            raise KeyError(f"{self.name} has no entry {key!r}")
+        return 0
+
+
+class Scope:
+    """The `m` of a rule: sets, settings and quantities as attributes, each built on first use.
+
+    `m.base.x` is the baseline's first value of x. `m.lag.x` and `m.lead.x` are its neighbours in time.
+    """
+
+    def __init__(self, builder: BuiltModel, link: str = "") -> None:
+        self._builder, self._link = builder, link
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        found = self.__dict__[name] = self._builder.resolve(name, self._link)
+        return found
+
+
+@dataclass(frozen=True)
+class Row:
+    """One entry of a condition: `left == right`, or `left >= right`."""
+
+    condition: Condition
+    key: tuple[str, ...]
+    offset: int
+    left: Expr
+    right: Expr
+    inequality: bool
+
+
+class BuiltModel:
+    """A ConcreteModel, with the place of each of its entries in the vector of values."""
+
+    def __init__(self, data: Data) -> None:
+        self.data, self.model = data, data._model
+        self.pyomo = pyo.ConcreteModel(name=self.model.name)
+        self.entries: dict[str, list[Expr]] = {}
+        self.rows: list[Row] = []
+        self.equations: dict[tuple[int, str], Any] = {}  # by the offset and name of the paired variable
+        self._blocks: dict[str, Block] = {}
+        self._domains: dict[tuple[tuple[str, ...], Where], tuple[Domain, Any]] = {}
+        self._under_way: list[str] = []
+        self._scope = Scope(self)
+        for condition in self.model._conditions.values():
+            self._add_condition(condition)
+        for quantity in self.model._quantities.values():
+            if quantity.kind == "definition":
+                getattr(self._scope, quantity.name)
+        self.used = frozenset(block.quantity.name for block in self._blocks.values())
+        for quantity in self.model._quantities.values():
+            if quantity.kind != "input" or quantity.name in self.used:
+                getattr(self._scope, quantity.name)
+        order = {name: i for i, name in enumerate(self.model._quantities)}
+        self.layout = Layout(sorted(self._blocks.values(), key=lambda block: order[block.quantity.name]))
+
+    def resolve(self, name: str, link: str) -> Any:
+        model = self.model
+        if name in model._quantities:
+            return self._add_quantity(model._quantities[name], link)
+        if name == "base" or (name, model._timing) in (("lag", "recursive"), ("lag", "forward"), ("lead", "forward")):
+            return Scope(self, name)
+        if name in model._sets or (name in model._settings and model._settings[name].structural):
+            return getattr(self.data, name)
+        raise InputError(f"model {model.name}: {unknown('name', name, [*model._quantities, *model._sets])}")
+
+    def _add_quantity(self, quantity: Quantity, link: str) -> Any:
+        domain, index = self._domain(quantity.over, quantity.where)
+        block = Block(quantity, domain, link)
+        keys = _pyomo_keys(domain)
+        if link or quantity.kind not in ("variable", "definition"):
+            component = pyo.Param(*index, mutable=True, initialize=0.0, within=pyo.Any, doc=quantity.description)
+        elif quantity.kind == "variable":
+            component = pyo.Var(*index, doc=quantity.description)
+        else:
+            formulas = dict(zip(keys, self._formulas(quantity, domain), strict=True))
+            component = pyo.Expression(*index, initialize=formulas or None, doc=quantity.description)
+        self._attach(block.name.replace(".", "_"), component)
+        entries = [component[key] for key in keys]
+        self._blocks[block.name], self.entries[block.name] = block, entries
+        if quantity.over:
+            return Entries(quantity.name, domain, entries)
+        return entries[0] if entries else 0
+
+    def _formulas(self, quantity: Quantity, domain: Domain) -> list[Expr]:
+        if quantity.name in self._under_way:
+            loop = " -> ".join([*self._under_way[self._under_way.index(quantity.name) :], quantity.name])
+            raise InputError(f"model {self.model.name}: definitions form a loop ({loop}). Make one a variable.")
+        assert quantity.rule is not None
+        self._under_way.append(quantity.name)
+        formulas = [quantity.rule(self._scope, *key) for key in domain.keys]
+        self._under_way.pop()
+        if not quantity.shockable:
+            return formulas
+        self._add_quantity(quantity, "scale")
+        self._add_quantity(quantity, "shift")
+        scales, shifts = self.entries[f"scale.{quantity.name}"], self.entries[f"shift.{quantity.name}"]
+        return [scale * formula + shift for scale, formula, shift in zip(scales, formulas, shifts, strict=True)]
+
+    def _add_condition(self, condition: Condition) -> None:
+        domain, index = self._domain(condition.over, condition.where)
+        relations = [condition.rule(self._scope, *key) for key in domain.keys]
+        rows = [
+            self._row(condition, key, offset, relation)
+            for offset, (key, relation) in enumerate(zip(domain.keys, relations, strict=True))
+            # A relation between entries that do not exist is just True.
+            if relation is not None and relation is not True
+        ]
+        self.rows += rows
+        if condition.role != "equation":
+            return
+        getattr(self._scope, condition.pairs)
+        keys, bounds = _pyomo_keys(domain), self.model._quantities[condition.pairs].bounds
+        if bounds is None:
+            component = pyo.Constraint(*index, doc=condition.description)
+            self._attach(condition.name, component)
+            for row in rows:
+                self.equations[row.offset, condition.pairs] = component.add(keys[row.offset], relations[row.offset])
+            return
+        from pyomo.mpec import Complementarity
+
+        component = Complementarity(*index, doc=condition.description)
+        self._attach(condition.name, component)
+        for row in rows:
+            variable = self.entries[condition.pairs][row.offset]
+            pair = _complements(variable, bounds[0], bounds[1], row.left - row.right)
+            self.equations[row.offset, condition.pairs] = component.add(keys[row.offset], pair)
+
+    def _row(self, condition: Condition, key: tuple[str, ...], offset: int, relation: Expr) -> Row:
+        place = f"model {self.model.name}: {entry_name(condition.name, key)}"
+        if isinstance(relation, EqualityExpression):
+            return Row(condition, key, offset, relation.args[0], relation.args[1], inequality=False)
+        if not isinstance(relation, InequalityExpression):
+            raise InputError(f"{place} must return `left == right` or `left >= right`, with a quantity in it")
+        if condition.pairs and self.model._quantities[condition.pairs].bounds is None:
+            raise InputError(f"{place} is an inequality, so '{condition.pairs}' needs bounds")
+        return Row(condition, key, offset, relation.args[1], relation.args[0], inequality=True)
+
+    def _domain(self, over: tuple[str, ...], where: Where) -> tuple[Domain, tuple[Any, ...]]:
+        """The entries that exist, and the Pyomo index for them."""
+        if (over, where) not in self._domains:
+            domain = Domain(over, self.data._labels(over), self.data._mask(over, where))
+            index: tuple[Any, ...] = ()
+            if over:
+                index = (pyo.Set(initialize=_pyomo_keys(domain), dimen=len(over)),)
+                self._attach("_by_".join(over), index[0])
+            self._domains[over, where] = domain, index
+        return self._domains[over, where]
+
+    def _attach(self, name: str, component: Any) -> None:
+        while hasattr(self.pyomo, name):
+            name += "_"
+        self.pyomo.add_component(name, component)
+
+
+def _pyomo_keys(domain: Domain) -> list[Any]:
+    if len(domain.over) > 1:
+        return domain.keys
+    return [key[0] if key else None for key in domain.keys]
+
+
+def _complements(variable: Expr, low: float, high: float, gap: Expr) -> Any:
+    from pyomo.mpec import complements
+
+    if high == math.inf:
+        return complements(variable >= low, gap >= 0)
+    if low == -math.inf:
+        return complements(variable <= high, gap <= 0)
+    return complements(pyo.inequality(low, variable, high), gap)

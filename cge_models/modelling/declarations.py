@@ -1,0 +1,138 @@
+"""What a model declares. Validation, workbooks, `describe` and the docs all read these."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, Any]
+Expr: TypeAlias = Any  # a Pyomo expression or a plain number
+Rule: TypeAlias = Callable[..., Expr]
+Where: TypeAlias = str | Callable[[Any], Array] | None
+Kind: TypeAlias = Literal["input", "parameter", "stock", "variable", "definition"]
+Role: TypeAlias = Literal["equation", "identity", "requirement"]
+
+
+@dataclass(frozen=True)
+class Range:
+    """An interval, written as in mathematics: `[0, 1)` or `(0, inf)`."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    low_open: bool = True
+    high_open: bool = True
+
+    @classmethod
+    def parse(cls, text: str) -> Range:
+        if not text:
+            return cls()
+        match = re.fullmatch(r"([\[(])([^,]+),([^,]+)([\])])", text.strip())
+        if not match:
+            raise ValueError(f"'{text}' is not a range; write it like '[0, 1)' or '(0, inf)'")
+        return cls(float(match[2]), float(match[3]), match[1] == "(", match[4] == ")")
+
+    def holds(self, values: Any) -> Any:
+        values = np.real(values)
+        above = values > self.low if self.low_open else values >= self.low
+        below = values < self.high if self.high_open else values <= self.high
+        return above & below
+
+    def __str__(self) -> str:
+        limits = []
+        if self.low > -math.inf:
+            limits.append(f"{'above' if self.low_open else 'at least'} {self.low:g}")
+        if self.high < math.inf:
+            limits.append(f"{'below' if self.high_open else 'at most'} {self.high:g}")
+        return " and ".join(limits) or "any number"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """A number, or one number for each combination of labels in `over`."""
+
+    kind: Kind
+    name: str
+    symbol: str
+    description: str
+    over: tuple[str, ...] = ()
+    unit: str = ""
+    valid: Range = field(default_factory=Range)
+    where: Where = None
+    degree: int = 0  # of homogeneity in prices
+    paper: tuple[str, ...] = ()
+    default: Any = None
+    table: str = ""
+    bounds: tuple[float, float] | None = None
+    rule: Rule | None = None
+    shockable: bool = False
+    final: bool = False
+    becomes: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Condition:
+    """An equation to solve, an identity to verify, or a requirement on the parameters."""
+
+    role: Role
+    name: str
+    description: str
+    rule: Rule
+    over: tuple[str, ...] = ()
+    where: Where = None
+    pairs: str = ""
+    paper: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class IndexSet:
+    """Labels that are `fixed` by the model, listed by the user, or `derived` from the data."""
+
+    name: str
+    description: str
+    labels: tuple[str, ...]
+    origin: Literal["fixed", "listed", "derived"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A word or a whole number in the `model` table."""
+
+    name: str
+    description: str
+    default: str | int
+    choices: tuple[str, ...] = ()
+    valid: Range = field(default_factory=Range)
+    structural: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of the source.
+
+    `inputs` has a row for each entry, and a column for each label of `across` if that is given.
+    `sam` is square. `records` has the declared `text` and `numbers` columns.
+    """
+
+    name: str
+    description: str
+    form: Literal["inputs", "sam", "records"] = "inputs"
+    across: str = ""
+    text: tuple[str, ...] = ()
+    numbers: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A named closure or example scenario, as shock expressions."""
+
+    name: str
+    description: str
+    steps: tuple[str, ...]

@@ -1,0 +1,288 @@
+"""The object on which a model declares itself."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from cge_models.errors import InputError, fold, unknown
+from cge_models.modelling.declarations import (
+    Condition,
+    IndexSet,
+    Kind,
+    Quantity,
+    Range,
+    Recipe,
+    Role,
+    Rule,
+    Setting,
+    Table,
+    Where,
+)
+
+Paper: TypeAlias = str | int | Sequence[str | int]
+Hook: TypeAlias = Callable[[Any], None]
+RoleProposer: TypeAlias = Callable[[Sequence[str], Any], list[tuple[str, str]]]
+Decorator: TypeAlias = Callable[[Rule], Rule]
+
+NOMINAL_UNITS = ("price", "money")
+MOST_PERIODS = 10_000
+RESERVED = ("base", "lag", "lead", "note", "reject", "expect", "scale", "before")
+
+
+def bundled_data(name: str) -> Path:
+    """The folder of a bundled model's tables, in a wheel or in a checkout."""
+    package = Path(__file__).parents[1]
+    return (package / "_data" if (package / "_data").is_dir() else package.parent / "data") / name
+
+
+class Model:
+    """A model's declarations. See "Writing your own model" in the manual."""
+
+    def __init__(
+        self,
+        name: str,
+        description: str,
+        *,
+        numeraire: str | Callable[[Any], str] | None,
+        timing: Literal["static", "recursive", "forward"] = "static",
+        periods: int = 50,
+        data: str | Path | None = None,
+        headline: Sequence[str] = (),
+        notice: str = "",
+    ) -> None:
+        self.name = name
+        self.description = description
+        self._numeraire = numeraire
+        self._timing = timing
+        self._data = None if data is None else Path(data)
+        self._headline = tuple(headline)
+        self._notice = notice
+        self._sets: dict[str, IndexSet] = {}
+        self._settings: dict[str, Setting] = {}
+        self._tables: dict[str, Table] = {}
+        self._quantities: dict[str, Quantity] = {}
+        self._conditions: dict[str, Condition] = {}
+        self._closures: dict[str, Recipe] = {}
+        self._scenarios: dict[str, Recipe] = {}
+        self._propose_roles: RoleProposer | None = None
+        self._labellers: list[Hook] = []
+        self._calibrations: list[Hook] = []
+        self.setting("closure", "Named closures for every scenario, with commas", "", structural=False)
+        if numeraire is not None:
+            self.setting("numeraire", "The price that every scenario holds fixed", "", structural=False)
+        if timing != "static":
+            self.setting("periods", "The horizon", periods, valid=f"[1, {MOST_PERIODS}]", structural=False)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}>"
+
+    def set(
+        self, name: str, description: str, labels: Sequence[str] = (), *, fixed: bool = False, derived: bool = False
+    ) -> None:
+        """Declare an index set. The user lists its labels unless they are `fixed` or `derived`."""
+        origin: Any = "fixed" if fixed else "derived" if derived else "listed"
+        self._sets[self._claim(name)] = IndexSet(name, description, tuple(labels), origin)
+
+    def setting(
+        self,
+        name: str,
+        description: str,
+        default: str | int,
+        *,
+        choices: Sequence[str] = (),
+        valid: str = "",
+        structural: bool = True,
+    ) -> None:
+        """Declare a word or whole number. Equations may depend on a `structural` one."""
+        setting = Setting(name, description, default, tuple(choices), Range.parse(valid), structural)
+        self._settings[self._claim(name)] = setting
+
+    def table(self, name: str, description: str, *, across: str = "") -> None:
+        """Declare a table of inputs. Its columns list the labels of `across`, if that is given."""
+        self._tables[name] = Table(name, description, across=across)
+
+    def records(
+        self,
+        name: str,
+        description: str,
+        *,
+        text: Sequence[str] = (),
+        numbers: Sequence[str] = (),
+        optional: Sequence[str] = (),
+        choices: Mapping[str, Sequence[str]] | None = None,
+        required: bool = True,
+    ) -> None:
+        """Declare a table of records, which calibration reads by column."""
+        lists = {column: tuple(options) for column, options in (choices or {}).items()}
+        columns = tuple(text), tuple(numbers), tuple(optional)
+        self._tables[self._claim(name)] = Table(name, description, "records", "", *columns, lists, required)
+
+    def sam(self, roles: Sequence[str], *, propose: RoleProposer | None = None) -> None:
+        """Declare the input `sam` over the set `accounts`, and the `role` of each account.
+
+        `propose` guesses roles from a new SAM's accounts and values, giving a (role, reason) for each.
+        """
+        self._propose_roles = propose
+        self.set("accounts", "The accounts of the SAM", derived=True)
+        self.set("role", "The role of each account, in the order of the accounts", derived=True)
+        self._tables["sam"] = Table("sam", "Social accounting matrix: a row receives from a column", "sam")
+        self._tables["accounts"] = Table(
+            "accounts",
+            "The role of each account of the SAM",
+            "records",
+            text=("account", "role"),
+            choices={"role": tuple(roles)},
+        )
+        self.input("sam", "sam", "Base-year payments", over="accounts accounts", unit="money", table="sam")
+
+    def input(
+        self, name: str, symbol: str, description: str, *, default: Any = None, table: str = "parameters", **common: Any
+    ) -> None:
+        """Declare a number that the user gives."""
+        if table == "parameters" and table not in self._tables:
+            self.table(table, "The model's inputs, one to a row")
+        self._declare("input", name, symbol, description, default=default, table=table, **common)
+
+    def parameter(self, name: str, symbol: str, description: str, *, default: Any = None, **common: Any) -> None:
+        """Declare a number that calibration derives, or else takes its `default`."""
+        self._declare("parameter", name, symbol, description, default=default, **common)
+
+    def stock(self, name: str, symbol: str, description: str, *, start: Any = None, **common: Any) -> None:
+        """Declare a number that a `motion` carries from each period to the next."""
+        self._declare("stock", name, symbol, description, default=start, **common)
+
+    def variable(
+        self,
+        name: str,
+        symbol: str,
+        description: str,
+        *,
+        start: Any = 1.0,
+        bounds: tuple[float | None, float | None] | None = None,
+        **common: Any,
+    ) -> None:
+        """Declare an unknown. With `bounds` it is complementary to its equation."""
+        if bounds is not None:
+            bounds = (-math.inf if bounds[0] is None else bounds[0], math.inf if bounds[1] is None else bounds[1])
+            common.setdefault("valid", f"[{bounds[0]}, {bounds[1]}]")
+        self._declare("variable", name, symbol, description, default=start, bounds=bounds, **common)
+
+    def definition(
+        self, over: str = "", *, symbol: str = "", shockable: bool = False, final: bool = False, **common: Any
+    ) -> Decorator:
+        """Declare a quantity by its formula. A `final` one is reported for the horizon alone."""
+
+        def declare(rule: Rule) -> Rule:
+            name = rule.__name__
+            options = {"over": over, "rule": rule, "shockable": shockable, "final": final, **common}
+            self._declare("definition", name, symbol or name, _summary(rule), **options)
+            return rule
+
+        return declare
+
+    def motion(self, stock: str, *, paper: Paper = ()) -> Decorator:
+        """Declare the formula for a stock's value in the next period."""
+        held = self._declared(stock)
+        shape: dict[str, Any] = {"unit": held.unit, "where": held.where, "degree": held.degree}
+        return self.definition(" ".join(held.over), symbol=f"{held.symbol}_next", paper=paper, becomes=stock, **shape)
+
+    def equation(self, pairs: str, *, paper: Paper = ()) -> Decorator:
+        """Declare the equation for each entry of the variable `pairs`. A rule may return None to skip one."""
+        variable = self._declared(pairs)
+        return self._condition("equation", " ".join(variable.over), variable.where, paper, pairs)
+
+    def identity(self, over: str = "", *, where: Where = None, paper: Paper = ()) -> Decorator:
+        """Declare something that the equations imply. Every solution is checked against it."""
+        return self._condition("identity", over, where, paper)
+
+    def requirement(self, over: str = "", *, where: Where = None, paper: Paper = ()) -> Decorator:
+        """Declare a condition on parameters, checked after calibration and after shocks."""
+        return self._condition("requirement", over, where, paper)
+
+    def labels(self, hook: Hook) -> Hook:
+        """Register a function that derives sets from settings and records, before inputs are read."""
+        self._labellers.append(hook)
+        return hook
+
+    def calibration(self, hook: Hook) -> Hook:
+        """Register a function that derives parameters and starting values from the inputs."""
+        self._calibrations.append(hook)
+        return hook
+
+    def closure(self, name: str, description: str, *steps: str) -> None:
+        """Name a swap of fixed and free quantities, such as "fix real_wage", "free labour"."""
+        self._closures[name] = Recipe(name, description, steps)
+
+    def scenario(self, name: str, description: str, *shocks: str) -> None:
+        """Declare an example scenario, for a model that ships no tables."""
+        self._scenarios[name] = Recipe(name, description, shocks)
+
+    def _find(self, word: str, kinds: Sequence[Kind] = ()) -> list[Quantity]:
+        """The quantities with this exact symbol, or else with this name in any letter case."""
+        quantities = [q for q in self._quantities.values() if not kinds or q.kind in kinds]
+        name = fold(word).replace(" ", "_")
+        found = [q for q in quantities if q.symbol == word] or [q for q in quantities if q.name.lower() == name]
+        if not found:
+            raise InputError(unknown("name", word, [text for q in quantities for text in (q.symbol, q.name)]))
+        return found
+
+    def _declare(
+        self,
+        kind: Kind,
+        name: str,
+        symbol: str,
+        description: str,
+        *,
+        over: str = "",
+        unit: str = "",
+        valid: str = "",
+        degree: int | None = None,
+        paper: Paper = (),
+        **particular: Any,
+    ) -> None:
+        self._quantities[self._claim(name)] = Quantity(
+            kind,
+            name,
+            symbol,
+            description,
+            tuple(over.split()),
+            unit,
+            Range.parse(valid),
+            degree=int(unit in NOMINAL_UNITS and kind in ("variable", "definition")) if degree is None else degree,
+            paper=_numbers(paper),
+            **particular,
+        )
+
+    def _condition(self, role: Role, over: str, where: Where, paper: Paper, pairs: str = "") -> Decorator:
+        def declare(rule: Rule) -> Rule:
+            name = self._claim(rule.__name__)
+            shape = tuple(over.split()), where
+            self._conditions[name] = Condition(role, name, _summary(rule), rule, *shape, pairs, _numbers(paper))
+            return rule
+
+        return declare
+
+    def _declared(self, name: str) -> Quantity:
+        if name not in self._quantities:
+            raise InputError(f"model {self.name}: {unknown('quantity', name, self._quantities)} Declare it first.")
+        return self._quantities[name]
+
+    def _claim(self, name: str) -> str:
+        if name in RESERVED or any(
+            name in names for names in (self._sets, self._settings, self._quantities, self._conditions)
+        ):
+            raise InputError(f"model {self.name}: the name '{name}' is taken. Choose another.")
+        return name
+
+
+def _summary(rule: Rule) -> str:
+    paragraph = (inspect.getdoc(rule) or rule.__name__.replace("_", " ").capitalize()).split("\n\n")[0]
+    return " ".join(paragraph.split()).rstrip(".")
+
+
+def _numbers(paper: Paper) -> tuple[str, ...]:
+    return (str(paper),) if isinstance(paper, str | int) else tuple(map(str, paper))

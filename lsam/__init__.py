@@ -1,0 +1,1 @@
+"""The Living Standards Analysis Model."""
