@@ -1,0 +1,162 @@
+"""A model compiled once, with its parameters as arguments."""
+
+from __future__ import annotations
+
+import gc
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from cge_models.modelling import Array, Data
+from cge_models.modelling.build import BuiltModel, Row
+from cge_models.modelling.data import entry_name
+from cge_models.modelling.declarations import Condition
+from cge_models.modelling.layout import Block, joined
+from cge_models.solving.symbolic import Evaluator, pick
+from cge_models.solving.translate import Tape
+
+KEPT_IN_MEMORY = 8
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Rows of one role: each gap (left less right) and the size against which it is judged."""
+
+    names: list[tuple[Condition, tuple[str, ...]]]
+    inequality: Array
+    gaps: ca.SX
+    sizes: ca.SX
+
+    def describe(self, row: int) -> str:
+        condition, key = self.names[row]
+        paper = f"; equation {', '.join(condition.paper)}" if condition.paper else ""
+        return f"{entry_name(condition.name, key)} ({condition.description}{paper})"
+
+
+class Compiled:
+    """CasADi expressions for every definition and condition, in terms of the layout's leaves.
+
+    `floors` gives each variable a least size, so that one which is zero can still be judged.
+    """
+
+    def __init__(self, built: BuiltModel) -> None:
+        self.model, self.layout, self.used = built.model, built.layout, built.used
+        layout = self.layout
+        entries = [entry for name in layout.blocks for entry in built.entries[name]]
+        tape = Tape(entries[: layout.leaves])
+        definitions = tape.record(entries[layout.leaves :])
+        by_role = {
+            role: [row for row in built.rows if row.condition.role == role]
+            for role in ("equation", "identity", "requirement")
+        }
+        sides = {
+            role: (tape.record(row.left for row in rows), tape.record(row.right for row in rows))
+            for role, rows in by_role.items()
+        }
+        self.leaves, self.floors = ca.SX.sym("v", layout.leaves), ca.SX.sym("floor", layout.variables)
+        leaf_sizes = ca.fabs(self.leaves)
+        leaf_sizes[: layout.variables] = ca.fmax(leaf_sizes[: layout.variables], self.floors)
+        values, sizes = tape.play(self.leaves, leaf_sizes)
+        self.definitions, self.definition_sizes = pick(values, definitions), pick(sizes, definitions)
+        self.equations, self.identities, self.requirements = (
+            _conditions(rows, *sides[role], values, sizes) for role, rows in by_role.items()
+        )
+        self.pairs = np.array(
+            [layout.blocks[row.condition.pairs].start + row.offset for row in by_role["equation"]], dtype=int
+        )
+        self._describe_entries()
+        checked = self.equations, self.identities
+        self.evaluate = Evaluator(
+            [self.leaves, self.floors],
+            [self.definitions, ca.vcat([c.gaps for c in checked]), ca.vcat([c.sizes for c in checked])],
+        )
+        self.evaluate_requirements = Evaluator(
+            [self.leaves, self.floors], [self.requirements.gaps, self.requirements.sizes]
+        )
+        # Whatever else is compiled from this model (a closure's system, derivatives) is kept here.
+        self.cache: dict[Hashable, Any] = {}
+
+    def initial_values(self, data: Data) -> Array:
+        """Parameters and starting values from calibration. Definitions are not yet evaluated."""
+        blocks = [block for block in self.layout.blocks.values() if block.start < self.layout.leaves]
+        parts = [_initial(block, data) for block in blocks]
+        return np.concatenate([*parts, np.zeros(self.layout.size - sum(map(len, parts)))])
+
+    def typical_sizes(self, data: Data, values: Array) -> Array:
+        """A scale for each leaf: the declared one, else its starting size, else 1."""
+        sizes = np.abs(values[: self.layout.leaves])
+        for name, scale in data._scales.items():
+            block = self.layout.blocks[name]
+            sizes[block.span] = np.abs(block.domain.flatten(scale))
+        return np.where(sizes > 0, sizes, 1.0)
+
+    def _describe_entries(self) -> None:
+        """Each entry's valid range as closed limits, and the bounds of complementary variables."""
+        size = self.layout.size
+        self.lowest, self.highest = np.full(size, -np.finfo(float).max), np.full(size, np.finfo(float).max)
+        self.lower, self.upper = np.full(size, -np.inf), np.full(size, np.inf)
+        self.positive = np.zeros(size, dtype=bool)
+        for block in self.layout.blocks.values():
+            valid, span = block.quantity.valid, block.span
+            if block.link:
+                continue
+            self.lowest[span] = np.nextafter(valid.low, np.inf) if valid.low_open else valid.low
+            self.highest[span] = np.nextafter(valid.high, -np.inf) if valid.high_open else valid.high
+            if block.quantity.bounds is not None:
+                self.lower[span], self.upper[span] = block.quantity.bounds
+            else:
+                self.positive[span] = valid.low == 0 and valid.low_open
+        motions = [block for block in self.layout.blocks.values() if block.quantity.becomes and not block.link]
+        lags, lagged = self.layout.linked("lag")
+        self.carried_to = joined([lags, *(self.layout.blocks[b.quantity.becomes].positions for b in motions)])
+        self.carried_from = joined([lagged, *(block.positions for block in motions)])
+
+
+_compiled: OrderedDict[Hashable, Compiled] = OrderedDict()
+
+
+def compile_model(data: Data) -> Compiled:
+    """The compiled model for this data's structure, built only if this process has not seen it lately."""
+    key = data._model, data._structure()
+    if key not in _compiled:
+        with _collector_paused():
+            _compiled[key] = Compiled(BuiltModel(data))
+        if len(_compiled) > KEPT_IN_MEMORY:
+            _compiled.popitem(last=False)
+    _compiled.move_to_end(key)
+    return _compiled[key]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    # Building makes millions of objects and no garbage; collecting meanwhile doubles the time.
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+def _conditions(rows: Sequence[Row], left: list[int], right: list[int], values: ca.SX, sizes: ca.SX) -> Conditions:
+    return Conditions(
+        [(row.condition, row.key) for row in rows],
+        np.array([row.inequality for row in rows], dtype=bool),
+        pick(values, left) - pick(values, right),
+        pick(sizes, left) + pick(sizes, right),
+    )
+
+
+def _initial(block: Block, data: Data) -> Array:
+    name = block.quantity.name
+    if not block.link:
+        return block.domain.flatten(getattr(data, name))
+    if block.link == "lag" and name in data._before:
+        return block.domain.flatten(data._before[name])
+    return np.full(len(block.domain.keys), 0.0 if block.link == "shift" else 1.0)

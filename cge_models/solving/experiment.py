@@ -1,0 +1,73 @@
+"""What a scenario asks of a compiled model, and what comes back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cge_models.modelling import Array, Data
+from cge_models.solving.compiled import Compiled
+from cge_models.solving.equilibrium import Equilibrium
+from cge_models.solving.system import Closure
+
+
+@dataclass(frozen=True)
+class Change:
+    """`values[positions] * factor + shift`, in the periods from `start` to `end`. None leaves that side open."""
+
+    positions: Array
+    factor: Any
+    shift: Any
+    start: int | None = None
+    end: int | None = None
+
+    def acts_in(self, period: int) -> bool:
+        return (self.start is None or self.start <= period) and (self.end is None or period <= self.end)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    closure: Closure
+    changes: tuple[Change, ...] = ()
+
+    def apply(self, values: Array, period: int = 0) -> Array:
+        """Make the changes of one period, in order and in place."""
+        for change in self.changes:
+            if change.acts_in(period):
+                values[change.positions] = values[change.positions] * change.factor + change.shift
+        return values
+
+
+@dataclass(frozen=True)
+class Economy:
+    """A compiled model with one calibration's numbers."""
+
+    compiled: Compiled
+    data: Data
+    closure: Closure
+    start: Array
+    typical: Array
+
+
+@dataclass(frozen=True)
+class Solution:
+    """All values, one row for each period. A static solution has one row and no `periods`."""
+
+    values: Array
+    periods: range | None
+    methods: tuple[str, ...]
+    residual: float
+    notes: tuple[str, ...] = field(default=())
+
+    @classmethod
+    def of(cls, equilibria: Sequence[Equilibrium], periods: range | None = None) -> Solution:
+        methods = tuple(dict.fromkeys(equilibrium.method for equilibrium in equilibria))
+        residual = max(equilibrium.residual for equilibrium in equilibria)
+        return cls(np.array([equilibrium.values for equilibrium in equilibria]), periods, methods, residual)
+
+    def at(self, period: int) -> Array:
+        """One period's values. A static solution holds in every period."""
+        return self.values[0 if self.periods is None else self.periods.index(period)]

@@ -1,0 +1,58 @@
+"""Fast calls to CasADi functions, and their sparse derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import casadi as ca
+import numpy as np
+
+from cge_models.modelling import Array
+
+WHOLE_JACOBIAN_BELOW = 40
+
+
+class Evaluator:
+    """A function of flat vectors. A call overwrites the arrays that the last call returned."""
+
+    def __init__(self, inputs: Sequence[ca.SX], outputs: Sequence[ca.SX]) -> None:
+        self.function = ca.Function("f", list(inputs), [ca.densify(output) for output in outputs])
+        self._inputs = [np.zeros(part.numel()) for part in inputs]
+        self._outputs = tuple(np.zeros(part.numel()) for part in outputs)
+        self._buffer, self._run = self.function.buffer()
+        for i, array in enumerate(self._inputs):
+            self._buffer.set_arg(i, array.data)
+        for i, array in enumerate(self._outputs):
+            self._buffer.set_res(i, array.data)
+
+    def __call__(self, *arguments: Array) -> tuple[Array, ...]:
+        for target, argument in zip(self._inputs, arguments, strict=True):
+            target[:] = argument
+        self._run()
+        return self._outputs
+
+
+def pick(vector: ca.SX, positions: Sequence[int] | Array) -> ca.SX:
+    """Some entries of a column, as a column."""
+    return ca.vec(vector.nz[np.asarray(positions, dtype=int).tolist()]) if len(positions) else ca.SX(0, 1)
+
+
+def jacobian(outputs: ca.SX, inputs: ca.SX) -> tuple[Array, Array, ca.SX]:
+    """The rows, columns and formulas of the derivatives that are not always zero."""
+    if min(outputs.numel(), inputs.numel()) < WHOLE_JACOBIAN_BELOW:
+        matrix = ca.jacobian(outputs, inputs)
+        rows, columns = matrix.sparsity().get_triplet()
+        return np.array(rows, dtype=int), np.array(columns, dtype=int), _nonzeros(matrix)
+    # A dense row makes CasADi sweep the whole graph once for each of its entries. Row by row, it
+    # sweeps each row's own graph once.
+    starts, columns = ca.jacobian_sparsity(outputs, inputs).get_crs()
+    gradients = [
+        ca.densify(ca.gradient(output, inputs.nz[columns[start:stop]]))
+        for output, start, stop in zip(ca.vertsplit(outputs), starts, starts[1:], strict=False)
+        if stop > start
+    ]
+    return (np.repeat(np.arange(outputs.numel()), np.diff(starts)), np.array(columns, dtype=int), ca.vcat(gradients))
+
+
+def _nonzeros(matrix: ca.SX) -> ca.SX:
+    return ca.vec(matrix.nz[:]) if matrix.nnz() else ca.SX(0, 1)

@@ -1,0 +1,188 @@
+"""The square system that a closure makes of a compiled model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from cge_models.errors import NoSolution, some
+from cge_models.modelling import Array
+from cge_models.solving.compiled import Compiled
+from cge_models.solving.symbolic import Evaluator, jacobian, pick
+
+TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Closure:
+    """Positions held `fixed` or `freed`, against the declarations, and the model's own numeraire.
+
+    Walras' law makes the equation paired with `redundant` follow from the others, whichever price
+    is held. It is left out of the system and verified afterwards.
+    """
+
+    fixed: frozenset[int] = frozenset()
+    freed: frozenset[int] = frozenset()
+    redundant: int | None = None
+
+
+class System:
+    """Unknowns and as many rows: the model's equations, then one for each fixed definition."""
+
+    def __init__(self, compiled: Compiled, closure: Closure) -> None:
+        self.compiled, self.closure = compiled, closure
+        layout = compiled.layout
+        self.unknowns = np.array(sorted(set(range(layout.variables)) - closure.fixed | closure.freed), dtype=int)
+        self.equations = np.flatnonzero(compiled.pairs != (-1 if closure.redundant is None else closure.redundant))
+        self.targets = np.array(sorted(p for p in closure.fixed if p >= layout.leaves), dtype=int)
+        self._require_square()
+        self.size = len(self.unknowns)
+        # Putting each equation in its variable's place gives a sparse solver a full diagonal.
+        self.equations = self.equations[np.argsort(compiled.pairs[self.equations], kind="stable")]
+        held = self.targets - layout.leaves
+        self.gaps = ca.vertcat(pick(compiled.equations.gaps, self.equations), pick(compiled.definitions, held))
+        self.sizes = ca.vertcat(pick(compiled.equations.sizes, self.equations), pick(compiled.definition_sizes, held))
+        self.logs = compiled.positive[self.unknowns]
+        self.lower, self.upper = compiled.lower[self.unknowns], compiled.upper[self.unknowns]
+        paired = compiled.pairs[self.equations]
+        self.bounded_rows = np.flatnonzero(np.isfinite(compiled.lower[paired]) | np.isfinite(compiled.upper[paired]))
+        self.bounded = paired[self.bounded_rows]
+        self._compile()
+
+    def _compile(self) -> None:
+        arguments = [self.compiled.leaves, self.compiled.floors]
+        self.rows, self.columns, slopes = jacobian(self.gaps, pick(self.compiled.leaves, self.unknowns))
+        self.evaluate = Evaluator(arguments, [self.gaps])
+        self.differentiate = Evaluator(arguments, [self.gaps, self.sizes, slopes])
+        # A complementarity row also depends on its own variable, unless a closure holds that.
+        self.moving = np.isin(self.bounded, self.unknowns)
+        self.own_columns = np.searchsorted(self.unknowns, self.bounded[self.moving])
+        self.pattern = (
+            np.concatenate([self.rows, self.bounded_rows[self.moving]]),
+            np.concatenate([self.columns, self.own_columns]),
+        )
+
+    def describe_row(self, row: int) -> str:
+        if row < len(self.equations):
+            return self.compiled.equations.describe(self.equations[row])
+        return f"the fixed value of {self.compiled.layout.label(self.targets[row - len(self.equations)])}"
+
+    def _require_square(self) -> None:
+        compiled, closure = self.compiled, self.closure
+        rows, label = len(self.equations) + len(self.targets), compiled.layout.label
+        if rows == len(self.unknowns):
+            return
+        counts = np.bincount(compiled.pairs, minlength=compiled.layout.variables)
+        held = closure.fixed - {closure.redundant} if closure.redundant not in closure.freed else closure.fixed
+        released = closure.freed | ({closure.redundant} - closure.fixed - {None})
+        causes = {
+            "Unknowns with no equation": [label(int(p)) for p in np.flatnonzero(counts == 0)],
+            "Equations that share an unknown": [
+                compiled.equations.describe(int(row)) for row in np.flatnonzero(counts[compiled.pairs] > 1)
+            ],
+            "The closure fixes": [label(p) for p in sorted(held)],
+            "The closure frees": [label(p) for p in sorted(p for p in released if p is not None)],
+        }
+        lines = [f"  {cause}: {some(names)}" for cause, names in causes.items() if names]
+        raise NoSolution(
+            "\n".join([f"the system is not square: {rows} equations for {len(self.unknowns)} unknowns.", *lines])
+            + "\n  Give each unknown one equation, and free one quantity for each that you fix."
+        )
+
+
+def system_for(compiled: Compiled, closure: Closure) -> System:
+    if closure not in compiled.cache:
+        compiled.cache[closure] = System(compiled, closure)
+    return compiled.cache[closure]
+
+
+class Problem:
+    """A system at given parameter values, scaled so that units do not matter.
+
+    Positive unknowns move in logs and the others in units of their typical size. Each row is divided
+    by the size of its terms. Complementarity takes the Fischer-Burmeister form.
+    """
+
+    def __init__(self, system: System, values: Array, typical: Array) -> None:
+        self.system, self.values, self.typical = system, values, typical
+        layout = system.compiled.layout
+        self.floors = np.where(system.compiled.positive[: layout.variables], 0.0, typical[: layout.variables])
+        self.leaves = values[: layout.leaves].copy()
+        self._units = typical[system.unknowns]
+        self._held = np.zeros(system.size)
+        self._held[len(system.equations) :] = values[system.targets]
+        self.row_sizes = np.ones(system.size)
+        self.smoothing = 0.0
+
+    @property
+    def point(self) -> Array:
+        return self.leaves[self.system.unknowns]
+
+    def move(self, origin: Array, step: Array, *, within_bounds: bool = True) -> None:
+        system = self.system
+        point = np.where(system.logs, origin * np.exp(step), origin + self._units * step)
+        if within_bounds and len(system.bounded):
+            point = np.minimum(np.maximum(point, system.lower), system.upper)
+        self.leaves[system.unknowns] = point
+
+    def residuals(self) -> Array:
+        """Scaled as at the last `linearise`, so that points along a step can be compared."""
+        (gaps,) = self.system.evaluate(self.leaves, self.floors)
+        residuals = (gaps - self._held) / self.row_sizes
+        if len(self.system.bounded):
+            self._complement(residuals)
+        return residuals
+
+    def linearise(self, *, rescale: bool = True) -> tuple[Array, Array]:
+        """The residuals, and their derivatives in the order of the system's `pattern`."""
+        system = self.system
+        gaps, sizes, slopes = system.differentiate(self.leaves, self.floors)
+        if rescale:
+            self.row_sizes = np.where(sizes > TINY, sizes, 1.0)
+        residuals = (gaps - self._held) / self.row_sizes
+        column_sizes, row_factors = np.where(system.logs, self.point, self._units), 1 / self.row_sizes
+        if not len(system.bounded):
+            return residuals, slopes * row_factors[system.rows] * column_sizes[system.columns]
+        by_variable, by_gap = self._complement(residuals)
+        row_factors[system.bounded_rows] *= by_gap
+        slopes = slopes * row_factors[system.rows] * column_sizes[system.columns]
+        return residuals, np.concatenate([slopes, by_variable[system.moving]])
+
+    def solution(self) -> Array:
+        """All values at the current point, with a variable that belongs on its bound put exactly there."""
+        system, values = self.system, self.values.copy()
+        values[: len(self.leaves)] = self.leaves
+        free = system.bounded[system.moving]
+        for bound in (system.compiled.lower[free], system.compiled.upper[free]) if len(free) else ():
+            values[free] = np.where(np.abs(values[free] - bound) < 1e-12 * self.typical[free], bound, values[free])
+        return values
+
+    def _complement(self, residuals: Array) -> tuple[Array, Array]:
+        """Turn the bounded rows' gaps into residuals; return their slopes by variable and by gap."""
+        system = self.system
+        value, unit = self.leaves[system.bounded], self.typical[system.bounded]
+        above, below = (value - system.compiled.lower[system.bounded], system.compiled.upper[system.bounded] - value)
+        inner, inner_by_room, inner_by_gap = _both_positive(
+            below / unit, -residuals[system.bounded_rows], self.smoothing
+        )
+        residuals[system.bounded_rows], by_room, by_inner = _both_positive(above / unit, -inner, self.smoothing)
+        return by_room + by_inner * inner_by_room, by_inner * inner_by_gap
+
+
+def _both_positive(room: Array, gap: Array, smoothing: float) -> tuple[Array, Array, Array]:
+    """Zero where room >= 0, gap >= 0 and one of them is 0; with its two slopes. Endless room gives the gap."""
+    endless = np.isinf(room)
+    if endless.all():
+        return gap, np.zeros(len(gap)), np.ones(len(gap))
+    room = np.where(endless, 0.0, room)
+    length = np.sqrt(room * room + gap * gap + (smoothing + TINY))
+    total = room + gap
+    # The first form is the second without its cancellation.
+    value = np.where(total > 0, (2 * room * gap - smoothing) / (np.abs(total) + length), total - length)
+    return (
+        np.where(endless, gap, value),
+        np.where(endless, 0, 1 - room / length),
+        np.where(endless, 1, 1 - gap / length),
+    )

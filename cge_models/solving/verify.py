@@ -1,0 +1,88 @@
+"""The checks that every solution passes, whatever its solver said."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.errors import InputError, NoSolution, OutOfRange
+from cge_models.modelling import Array
+from cge_models.solving.compiled import Compiled
+from cge_models.solving.system import TINY, System
+
+TOLERANCE = 1e-9
+MOST_NAMED = 5
+
+
+def verify(system: System, values: Array, typical: Array, floors: Array) -> float:
+    """Fill in the definitions and return the largest scaled residual, or raise."""
+    compiled = system.compiled
+    leaves, targets = compiled.layout.leaves, values[system.targets]
+    values[leaves:], gaps, sizes = compiled.evaluate(values[:leaves], floors)
+    errors = gaps / np.maximum(sizes, TINY)
+    count = len(compiled.pairs)
+    if len(system.bounded) or system.closure.redundant is not None:
+        # The natural residual: zero if the gap is zero, or pushes the variable against its bound.
+        at, unit = values[compiled.pairs], typical[compiled.pairs]
+        room = (at - compiled.upper[compiled.pairs]) / unit, (at - compiled.lower[compiled.pairs]) / unit
+        errors[:count] = np.minimum(np.maximum(errors[:count], room[0]), room[1])
+    if compiled.identities.inequality.any():
+        errors[count:] = np.where(compiled.identities.inequality, np.minimum(errors[count:], 0), errors[count:])
+    if len(targets):
+        held = _sizes_of_targets(system, values, floors)
+        errors = np.concatenate([errors, (values[system.targets] - targets) / held])
+    require_in_range(compiled, values)
+    worst = float(np.abs(errors).max(initial=0.0))
+    if not worst < TOLERANCE:
+        rows = furthest(errors, TOLERANCE)
+        lines = [f"  {_describe(system, row)} is off by {abs(errors[row]):.2g} of its size" for row in rows]
+        raise NoSolution("\n".join(["the solver's answer failed verification:", *lines]))
+    return worst
+
+
+def require_in_range(compiled: Compiled, values: Array) -> None:
+    valid = (values >= compiled.lowest) & (values <= compiled.highest)
+    if valid.all():
+        return
+    # The cause of a NaN is usually a finite quantity that left its range, so those come first.
+    outside = sorted(np.flatnonzero(~valid).tolist(), key=lambda position: not np.isfinite(values[position]))
+    lines = [f"  {out_of_range(compiled, position, values[position])}" for position in outside[:MOST_NAMED]]
+    raise OutOfRange("\n".join(["the economy leaves its valid range:", *lines]))
+
+
+def out_of_range(compiled: Compiled, position: int, value: float) -> str:
+    quantity = compiled.layout.entry(position)[0].quantity
+    state = f"would be {value:.6g}; it must be {quantity.valid}" if np.isfinite(value) else "has no finite value"
+    return f"{compiled.layout.label(position)} ({quantity.description}) {state}"
+
+
+def check_requirements(compiled: Compiled, values: Array) -> None:
+    """Raise InputError unless the parameters meet the model's requirements."""
+    rows, layout = compiled.requirements, compiled.layout
+    if not rows.names:
+        return
+    gaps, sizes = compiled.evaluate_requirements(values[: layout.leaves], np.zeros(layout.variables))
+    errors = np.where(rows.inequality, np.minimum(gaps, 0), gaps) / np.maximum(sizes, TINY)
+    if failed := furthest(errors, TOLERANCE / 10):
+        raise InputError(*(f"{rows.describe(row)} does not hold; it is off by {abs(gaps[row]):.6g}." for row in failed))
+
+
+def furthest(errors: Array, above: float) -> list[int]:
+    """The few rows that are furthest off, with any that have no value first."""
+    sizes = np.where(np.isnan(errors), np.inf, np.abs(errors))
+    return [int(row) for row in np.argsort(-sizes, kind="stable")[:MOST_NAMED] if sizes[row] >= above]
+
+
+def _sizes_of_targets(system: System, values: Array, floors: Array) -> Array:
+    sizes = system.differentiate(values[: system.compiled.layout.leaves], floors)[1]
+    return np.maximum(sizes[len(system.equations) :], TINY)
+
+
+def _describe(system: System, row: int) -> str:
+    compiled = system.compiled
+    equations, identities = len(compiled.pairs), len(compiled.identities.names)
+    if row >= equations + identities:
+        return system.describe_row(len(system.equations) + row - equations - identities)
+    if row >= equations:
+        return compiled.identities.describe(row - equations)
+    walras = ", which Walras' law should imply," if compiled.pairs[row] == system.closure.redundant else ""
+    return compiled.equations.describe(row) + walras
