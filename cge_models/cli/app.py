@@ -1,0 +1,65 @@
+"""The application, its exit statuses, and the options that commands share."""
+
+import functools
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from cge_models.errors import InputError, NoSolution
+
+BAD_INPUT, NO_SOLUTION = 2, 3
+MOST_PROBLEMS = 100
+
+app = typer.Typer(
+    help="General equilibrium models, run from Excel. Exit status: 0 done, 2 bad input, 3 no solution.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Source = Annotated[str, typer.Argument(help="A model's name, a workbook, or a folder of CSV files.")]
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help="A model's name, or its Python file.")]
+OwnModel = Annotated[Path | None, typer.Option("--model", help="The Python file of a model that is not installed.")]
+Edits = Annotated[list[str] | None, typer.Option("--set", help="Edit an input before calibration: 'omega=3'.")]
+Scenarios = Annotated[list[str] | None, typer.Option("--scenario", help="Run this scenario of the source.")]
+Shocks = Annotated[list[str] | None, typer.Option("--shock", help="Shock after calibration: 'gamma[A]*=1.1'.")]
+Solver = Annotated[Literal["auto", "newton", "ipopt"], typer.Option(help="auto tries Newton, then Ipopt.")]
+Out = Annotated[Path | None, typer.Option(help="The folder for the results.")]
+
+
+def command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Register a command whose failures are messages and exit statuses, not tracebacks."""
+
+    def register(function: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(function)
+        def guarded(*arguments: Any, **options: Any) -> None:
+            try:
+                function(*arguments, **options)
+            except InputError as error:
+                extra = len(error.problems) - MOST_PROBLEMS
+                _fail("\n".join(error.problems[:MOST_PROBLEMS] + [f"... and {extra} more"] * (extra > 0)), BAD_INPUT)
+            except NoSolution as error:
+                _fail(str(error), NO_SOLUTION)
+
+        return app.command(name)(guarded)
+
+    return register
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a label must not crash a legacy Windows console
+    app(prog_name="cge")
+
+
+def _fail(message: str, status: int) -> None:
+    from cge_models.reports.terminal import say
+
+    say(message, "red", error=True)
+    raise typer.Exit(status)

@@ -1,0 +1,46 @@
+"""Commands for checking and running a source."""
+
+from cge_models.cli.app import Edits, Out, OwnModel, Scenarios, Shocks, Solver, Source, command
+from cge_models.errors import NoSolution
+
+
+@command("check")
+def check(source: Source, edits: Edits = None, model: OwnModel = None) -> None:
+    """Validate the inputs, replicate the base year, and run the model's own checks."""
+    from cge_models.reports.terminal import say
+    from cge_models.studies.study import load
+
+    study = load(source, edits=edits or (), model=model)
+    for note in study.notes:
+        say(f"note  {note}", "yellow")
+    for passed in study.check():
+        say(f"ok    {passed}")
+
+
+@command("run")
+def run(
+    source: Source,
+    scenarios: Scenarios = None,
+    edits: Edits = None,
+    shocks: Shocks = None,
+    solver: Solver = "auto",
+    out: Out = None,
+    model: OwnModel = None,
+) -> None:
+    """Solve the baseline and scenarios, and show what changed."""
+    from cge_models.reports.output import save
+    from cge_models.reports.summary import show_results
+    from cge_models.reports.terminal import say
+    from cge_models.studies.study import load
+
+    study, failure = load(source, edits=edits or (), model=model), None
+    try:
+        results = study.run(scenarios or None, shocks=shocks or (), solver=solver)
+    except NoSolution as error:
+        results, failure = error.results, error
+    if results is not None:
+        show_results(results)
+        if out is not None:
+            say(f"Wrote {'what was solved' if failure else 'the results'} to {save(results, out)}.")
+    if failure:
+        raise failure

@@ -1,0 +1,1 @@
+"""Sources, scenarios and results: what a user does with a model."""

@@ -1,0 +1,101 @@
+"""Checks on a model and its calibration, beyond those that every solution passes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from cge_models.errors import NoSolution, some
+from cge_models.modelling import Array
+from cge_models.modelling.build import BuiltModel
+from cge_models.modelling.layout import joined
+from cge_models.solving.experiment import Change, Economy, Experiment, Solution
+from cge_models.solving.symbolic import Evaluator
+from cge_models.solving.timings import timing_of
+from cge_models.solving.verify import furthest
+
+AGREEMENT = 1e-7
+
+
+def check_replication(economy: Economy, baseline: Solution) -> float | None:
+    """The base year's largest relative distance from its data, if it has any. Raises if that is not small."""
+    layout, expected = economy.compiled.layout, economy.data._expected
+    if not expected:
+        return None
+    blocks = [layout.blocks[name] for name in expected]
+    positions = joined([block.positions for block in blocks])
+    wanted = [block.domain.flatten(expected[block.name]) for block in blocks]
+    # An entry that is zero in the data is judged against the others of its kind, or else against all.
+    largest = max(np.abs(part).max(initial=0.0) for part in wanted) or 1.0
+    sizes = [np.maximum(np.abs(part), 1e-3 * (np.abs(part).max(initial=0.0) or largest)) for part in wanted]
+    data, found = np.concatenate(wanted), baseline.values[0, positions]
+    errors = (found - data) / np.concatenate(sizes)
+    if rows := furthest(errors, AGREEMENT):
+        lines = [f"  {layout.label(positions[r])} is {found[r]:.10g}, and {data[r]:.10g} in the data" for r in rows]
+        raise NoSolution("\n".join(["the model does not reproduce its base year:", *lines]))
+    return float(np.abs(errors).max(initial=0.0))
+
+
+def model_checks(economy: Economy, baseline: Solution, experiments: Mapping[str, Experiment]) -> list[str]:
+    compiled, timing = economy.compiled, timing_of(economy.compiled.model)
+    passed = [
+        "The inputs and scenarios are valid.",
+        f"The baseline solves its {len(compiled.pairs)} equations to {baseline.residual:.1e}.",
+    ]
+    if (distance := check_replication(economy, baseline)) is not None:
+        passed.append(f"The base year reproduces the data to {distance:.1e}.")
+    identities = list(dict.fromkeys(condition.name for condition, _ in compiled.identities.names))
+    laws = ["Walras' law"] * (economy.closure.redundant is not None) + identities
+    if laws:
+        where, residual = "the baseline", baseline.residual
+        # Balanced data meets an identity by itself, so one scenario puts it to a real test.
+        for name, experiment in list(experiments.items())[:1]:
+            try:
+                residual = max(residual, timing.scenario(economy, experiment, baseline, "auto").residual)
+            except NoSolution as failure:
+                raise NoSolution(f"Scenario '{name}': {failure}") from None
+            where += f" and in '{name}'"
+        passed.append(f"Identities hold to {residual:.1e} in {where}: {some(laws)}.")
+    if economy.closure.redundant is not None:
+        distance = _check_homogeneity(economy, baseline)
+        passed.append(f"Homogeneity: doubling the numeraire doubles prices and moves nothing real, to {distance:.1e}.")
+    return passed
+
+
+def concrete_model(economy: Economy, baseline: Solution) -> Any:
+    """A new ConcreteModel, square and at the baseline's first values, for any Pyomo solver."""
+    built, values = BuiltModel(economy.data), baseline.values[0].tolist()
+    layout, redundant = built.layout, economy.closure.redundant
+    leaves = [entry for name in layout.blocks for entry in built.entries[name]][: layout.leaves]
+    for position, leaf in enumerate(leaves):
+        leaf.set_value(values[position])
+        if position < layout.variables and economy.compiled.positive[position]:
+            leaf.setlb(0.0)
+    if redundant is not None:
+        leaves[redundant].fix()
+        built.equations[redundant - layout.entry(redundant)[0].start, layout.entry(redundant)[0].name].deactivate()
+    return built.pyomo
+
+
+def _check_homogeneity(economy: Economy, baseline: Solution) -> float:
+    compiled, layout = economy.compiled, economy.compiled.layout
+    factors = np.ones(layout.size)
+    for block in layout.blocks.values():
+        factors[block.span] = 1.0 if block.link else 2.0**block.quantity.degree
+    given = np.array([*economy.closure.fixed, *range(layout.variables, layout.leaves)])
+    doubling = Change(given, factors[given], 0.0)
+    doubled = timing_of(compiled.model).scenario(economy, Experiment(economy.closure, (doubling,)), baseline, "auto")
+    errors = (doubled.values[0] - factors * baseline.values[0]) / _sizes(economy, doubled.values[0])
+    if rows := furthest(errors, AGREEMENT):
+        names = some([layout.label(row) for row in rows])
+        raise NoSolution(f"the model is not homogeneous: when the numeraire doubles, these move wrongly: {names}.")
+    return float(np.abs(errors).max())
+
+
+def _sizes(economy: Economy, values: Array) -> Array:
+    compiled, layout = economy.compiled, economy.compiled.layout
+    measure = Evaluator([compiled.leaves, compiled.floors], [compiled.definition_sizes])
+    (definitions,) = measure(values[: layout.leaves], economy.typical[: layout.variables])
+    return np.maximum(np.concatenate([economy.typical, definitions]), 1e-300)

@@ -1,0 +1,121 @@
+"""From a scenario's steps to positions in a compiled model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cge_models.errors import InputError, Problems
+from cge_models.modelling import Array, Data
+from cge_models.modelling.layout import Block
+from cge_models.solving.compiled import Compiled
+from cge_models.solving.experiment import Change, Economy, Experiment, Solution
+from cge_models.solving.system import Closure
+from cge_models.solving.timings import timing_of
+from cge_models.solving.verify import check_requirements, out_of_range
+from cge_models.studies.steps import Step, parse_target
+
+SWAPS = ("numeraire", "fix", "free")
+
+
+def economy_of(compiled: Compiled, data: Data) -> Economy:
+    """The compiled model at this calibration, under its declared closure."""
+    numeraire, closure = compiled.model._numeraire, Closure()
+    if numeraire is not None:
+        name, index = parse_target(numeraire if isinstance(numeraire, str) else numeraire(data))
+        _, positions = compiled.layout.locate(compiled.model._find(name, ["variable"]), index)
+        if len(positions) != 1:
+            raise InputError(f"model {compiled.model.name}: the numeraire must be one entry of a variable")
+        closure = Closure(fixed=frozenset(positions.tolist()), redundant=int(positions[0]))
+    start = compiled.initial_values(data)
+    return Economy(compiled, data, closure, start, compiled.typical_sizes(data, start))
+
+
+def plan(economy: Economy, steps: Sequence[Step], problems: Problems) -> Experiment:
+    """Swaps act first, wherever they stand. Shocks then act in order."""
+    closure, changes = economy.closure, []
+    numeraire = closure.redundant
+    for step in steps:
+        if step.operation in SWAPS:
+            with problems.at(step.place):
+                closure, numeraire = _swap(economy.compiled, closure, numeraire, step)
+    for step in steps:
+        if step.value is not None:
+            with problems.at(step.place):
+                changes += _changes(economy, closure, step)
+    return Experiment(closure, tuple(changes))
+
+
+def check_shocked_values(economy: Economy, experiment: Experiment, baseline: Solution) -> None:
+    """Raise InputError if the shocks take a parameter out of range. Stocks are checked as they move."""
+    compiled = economy.compiled
+    first = (timing_of(compiled.model).shockable_periods(economy) or range(1))[0]
+    turns = {first} | {change.start or first for change in experiment.changes}
+    turns |= {change.end + 1 for change in experiment.changes if change.end is not None}
+    for period in sorted(turns):
+        values = experiment.apply(baseline.values[0].copy(), period)
+        for change in experiment.changes:
+            at = change.positions
+            valid = (values[at] >= compiled.lowest[at]) & (values[at] <= compiled.highest[at])
+            if not valid.all() and (period == first or compiled.layout.entry(at[0])[0].quantity.kind != "stock"):
+                raise InputError(*(f"{out_of_range(compiled, p, values[p])}." for p in at[~valid][:5]))
+        check_requirements(compiled, values)
+
+
+def _locate(compiled: Compiled, step: Step) -> tuple[Block, Array]:
+    block, positions = compiled.layout.locate(compiled.model._find(step.name), step.index)
+    if not len(positions):
+        raise InputError(f"{block.name}[{step.index}] is zero in the base year, so the model has no such entry.")
+    if block.quantity.kind != "definition" and block.name not in compiled.used:
+        raise InputError(f"no equation uses {block.name}, so changing it would do nothing.")
+    return block, positions
+
+
+def _swap(compiled: Compiled, closure: Closure, numeraire: int | None, step: Step) -> tuple[Closure, int | None]:
+    block, positions = _locate(compiled, step)
+    entries, fixed, freed = frozenset(positions.tolist()), closure.fixed, closure.freed
+    exogenous = block.quantity.kind not in ("variable", "definition")
+    if step.operation == "numeraire":
+        if numeraire is None or len(entries) != 1 or block.quantity.degree != 1 or exogenous:
+            raise InputError("the numeraire is a single price, such as 'price[A]', in a model that has one.")
+        return replace(closure, fixed=fixed - {numeraire} | entries), int(positions[0])
+    if block.quantity.kind == "stock":
+        raise InputError(f"{block.name} is a stock, which earlier periods decide. Swap a flow instead.")
+    if step.operation == "fix":
+        if exogenous and not entries <= freed:
+            raise InputError(f"{block.name} is fixed already. Fix a result instead.")
+        return replace(closure, freed=freed - entries) if exogenous else replace(
+            closure, fixed=fixed | entries
+        ), numeraire
+    if not exogenous and not entries <= fixed:
+        raise InputError(f"{block.name} is free already. Free a parameter instead.")
+    return replace(closure, freed=freed | entries) if exogenous else replace(closure, fixed=fixed - entries), numeraire
+
+
+def _changes(economy: Economy, closure: Closure, step: Step) -> list[Change]:
+    compiled = economy.compiled
+    block, positions = _locate(compiled, step)
+    quantity, (factor, shift), start, end = block.quantity, step.factor_and_shift, step.start, step.end
+    if (start, end) != (None, None):
+        periods = timing_of(compiled.model).shockable_periods(economy)
+        if periods is None:
+            raise InputError("this model is static. Remove the periods.")
+        if any(period is not None and period not in periods for period in (start, end)):
+            raise InputError(f"the periods run from {periods[0]} to {periods[-1]}. Change these, or set `periods`.")
+    if quantity.kind == "stock" and end is None:
+        # A stock keeps what was done to it, so repeating the shock would compound it.
+        start = end = start or 0
+    if quantity.kind not in ("variable", "definition"):
+        if closure.freed and not closure.freed.isdisjoint(positions.tolist()):
+            raise InputError(f"{block.name} is freed in this scenario, so it cannot be shocked too.")
+    elif not closure.fixed.issuperset(positions.tolist()):
+        if not quantity.shockable:
+            raise InputError(f"{block.name} is a result. Shock a parameter, or `fix` it and `free` one.")
+        scale, offset = (
+            positions - block.start + compiled.layout.blocks[f"{link}.{block.name}"].start
+            for link in ("scale", "shift")
+        )
+        return [Change(scale, factor, 0.0, start, end), Change(offset, factor, shift, start, end)]
+    return [Change(np.asarray(positions), factor, shift, start, end)]

@@ -1,0 +1,95 @@
+"""A source: the tables of a workbook, a folder or a bundled model, and the model they are for."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from pathlib import Path
+
+from cge_models.errors import InputError, Problems, fold, unknown
+from cge_models.modelling import Model
+from cge_models.studies.catalogue import find_model, installed, installed_model
+from cge_models.tables.grid import Grid
+from cge_models.tables.read import read_tables
+from cge_models.tables.records import Records
+
+FORMAT_VERSION = 1
+# Tables that any model's source may have. `guide` and `lists` only serve the workbook's reader.
+COMMON_TABLES = ("model", "sets", "scenarios", "guide", "lists")
+
+
+@dataclass(frozen=True)
+class Source:
+    """`path` is None for a model's own data. `entries` are the `model` table's values and their cells."""
+
+    model: Model
+    tables: dict[str, Grid]
+    entries: dict[str, tuple[str, str]]
+    path: Path | None
+
+    @cached_property
+    def digest(self) -> str:
+        content = repr([(name, self.tables[name].rows) for name in sorted(self.tables)])
+        return hashlib.sha256(content.encode("utf-8", "backslashreplace")).hexdigest()
+
+    def check_table_names(self, problems: Problems) -> list[str]:
+        """Report tables that look misspelt. Return a note for each other table that is not read."""
+        known = [*COMMON_TABLES, *self.model._tables]
+        absent = [name for name in known if name not in self.tables]
+        notes = []
+        for name in self.tables.keys() - set(known):
+            origin = self.tables[name].origin
+            if close := get_close_matches(name, absent, n=1, cutoff=0.8):
+                problems.add(origin, f"unknown table. Did you mean '{close[0]}'? Rename it.")
+            else:
+                notes.append(f"The table '{origin}' is not part of this model and was not read.")
+        return sorted(notes)
+
+
+def open_source(source: str | Path | Model, model: Model | str | Path | None = None) -> Source:
+    """A model's name gives its own data, even if a folder has that name too; write ./name for the folder."""
+    if isinstance(source, Model) or str(source).endswith(".py") or (isinstance(source, str) and source in installed()):
+        own = find_model(source)
+        tables = {} if own._data is None else read_tables(own._data)
+        return Source(own, tables, _entries(tables), None)
+    path = Path(source)
+    if not path.exists():
+        raise InputError(f"there is no such file or folder, and {unknown('model', str(source), installed())}")
+    tables = read_tables(path)
+    entries = _entries(tables)
+    for name in ("model", "format_version"):
+        if name not in entries:
+            raise InputError(f"{path.name}: the table 'model' must have a row '{name}'. `cge init` writes one.")
+    version, place = entries["format_version"]
+    if version != str(FORMAT_VERSION):
+        raise InputError(f"{place}: this release reads format {FORMAT_VERSION}, not '{version}'. Upgrade cge-models.")
+    return Source(_named_model(*entries["model"], model), tables, entries, path)
+
+
+def _named_model(name: str, place: str, given: Model | str | Path | None) -> Model:
+    if given is None:
+        try:
+            return installed_model(name)
+        except InputError as error:
+            raise InputError(f"{place}: {error} For a model of your own, add --model FILE.py.") from None
+    model = find_model(given)
+    if fold(model.name) != fold(name):
+        raise InputError(f"{place}: this source is for the model '{name}', not '{model.name}'.")
+    return model
+
+
+def _entries(tables: dict[str, Grid]) -> dict[str, tuple[str, str]]:
+    if "model" not in tables:
+        return {}
+    records, problems = Records(tables["model"], ("name", "value"), ("description",)), Problems()
+    entries: dict[str, tuple[str, str]] = {}
+    for row, (text, value) in enumerate(zip(records.text("name"), records.text("value"), strict=True)):
+        name = fold(text).replace(" ", "_")
+        if name in entries:
+            problems.add(records.place(row, "name"), f"'{text}' is given twice. Keep one.")
+        elif name or value:
+            entries[name] = value, records.place(row, "value")
+    problems.raise_if_any()
+    return entries

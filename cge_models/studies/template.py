@@ -1,0 +1,154 @@
+"""A source written out for editing, with each input's description, unit and valid range beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from cge_models.modelling import Model
+from cge_models.modelling.declarations import Quantity, Table
+from cge_models.modelling.layout import Domain
+from cge_models.studies.inputs import Inputs, listed_sets
+from cge_models.studies.scenarios import COLUMNS, Scenario
+from cge_models.studies.source import FORMAT_VERSION
+from cge_models.studies.steps import OPERATIONS
+from cge_models.tables.cells import as_text, typed
+from cge_models.tables.grid import column_letters
+from cge_models.tables.write import Sheet
+
+SPARE_ROWS = 500
+
+
+def source_sheets(inputs: Inputs, scenarios: Mapping[str, Scenario]) -> list[Sheet]:
+    """The inputs as they now stand, edits included. Other tables of the source are copied as they are."""
+    model = inputs.model
+    sheets = [_guide(model), _settings(inputs)]
+    if names := listed_sets(model):
+        rows = [[name, label] for name in names for label in inputs.known[name]]
+        sheets.append(Sheet("sets", [["set", "label"], *rows], {f"A2:A{len(rows) + SPARE_ROWS}": names}, editable=[1]))
+    for table in model._tables.values():
+        write = {"inputs": _input_table, "sam": _sam, "records": _records}[table.form]
+        sheets.append(write(inputs, table))
+    sheets.append(_scenarios(model, scenarios))
+    written = {sheet.name for sheet in sheets} | {"lists"}
+    for name, grid in inputs.source.tables.items():
+        if name not in written:
+            sheets.append(Sheet(name, [[typed(cell) for cell in row] for row in grid.rows]))
+    return sheets
+
+
+def _guide(model: Model) -> Sheet:
+    rows = [
+        [model.name, model.description],
+        *([["Please note", model._notice]] if model._notice else []),
+        ["To run", "Edit the shaded cells, save, and type: cge run FILE.xlsx --out results"],
+        ["To check", "cge check FILE.xlsx lists every problem in the inputs, with its sheet and cell."],
+        ["Names", f"cge describe {model.name} lists all that you can change or look up."],
+        ["Indexes", "Labels join with a dot, as in A.1. An empty index means all entries, and * means all labels."],
+        ["Sheet: model", "Which model this is, and its settings."],
+        *([["Sheet: sets", "The labels of each set. Add a row to add one."]] if listed_sets(model) else []),
+        *([f"Sheet: {table.name}", f"{table.description}."] for table in model._tables.values()),
+        [
+            "Sheet: scenarios",
+            "Rows with the same scenario act together. A row can set, add to or multiply a parameter, include "
+            "another scenario, fix a result and free a parameter in its place, or choose a closure or numeraire.",
+        ],
+        *([f"Closure: {closure.name}", f"{closure.description}."] for closure in model._closures.values()),
+    ]
+    return Sheet("guide", rows, frozen_columns=0, workbook_only=True)
+
+
+def _settings(inputs: Inputs) -> Sheet:
+    model = inputs.model
+    rows: list[list[Any]] = [
+        ["name", "value", "description"],
+        ["model", model.name, "Which model these tables are for"],
+        ["format_version", FORMAT_VERSION, "The layout of these tables; leave it as it is"],
+    ]
+    choices = {}
+    for name, setting in model._settings.items():
+        value, options = inputs.known[name], setting.choices
+        if name == "numeraire" and isinstance(model._numeraire, str):
+            value = value or model._numeraire
+        if name == "closure" and not model._closures:
+            continue
+        rows.append([name, value, setting.description])
+        if options := options or (tuple(model._closures) if name == "closure" else ()):
+            choices[f"B{len(rows)}"] = options
+    return Sheet("model", rows, dict(choices), editable=[1])
+
+
+def _input_table(inputs: Inputs, table: Table) -> Sheet:
+    headings = list(inputs.known[table.across]) if table.across else ["value"]
+    records = inputs.records.get(table.name)
+    # Columns of the user's own go along too.
+    kept = ["source", "note", *(records.others if records and not table.across else ())]
+    remarks = [records.text(column) if records else [] for column in kept]
+    rows: list[list[Any]] = [["name", "symbol", "index", *headings, "unit", "range", "description", *kept]]
+    limits = {}
+    for quantity in inputs.model._quantities.values():
+        if quantity.table != table.name:
+            continue
+        first = len(rows) + 1
+        about = [quantity.unit, str(quantity.valid), quantity.description]
+        for record, index, values in _entries(inputs, quantity):
+            said = [column[record] if record >= 0 else "" for column in remarks]
+            rows.append([quantity.name, quantity.symbol, index, *values, *about, *said])
+        if len(rows) >= first:
+            limits[f"D{first}:{column_letters(2 + len(headings))}{len(rows)}"] = (
+                quantity.valid.low,
+                quantity.valid.high,
+            )
+    return Sheet(table.name, rows, limits=limits, editable=range(3, 3 + len(headings)), frozen_columns=3)
+
+
+def _entries(inputs: Inputs, quantity: Quantity) -> Iterator[tuple[int, str, list[float]]]:
+    """An input's rows as the source had them, and one more for each entry that now differs from its row."""
+    given = inputs.given[quantity.name]
+    indexes = given.records.text("index") if given.records else []
+    for record in np.unique(given.owners).tolist():
+        owned = given.owners == record
+        values = np.real(inputs.known[quantity.name])[owned].reshape(owned.sum(), -1)
+        keys = Domain(given.rows.over, given.rows.axes, owned).keys
+        shared = record >= 0 or (values == values[0]).all()
+        if shared:
+            yield record, indexes[record] if record >= 0 else "", values[0].tolist()
+        for key, row in zip(keys, values, strict=True):
+            if not shared or (row != values[0]).any():
+                yield record, ".".join(key), row.tolist()
+
+
+def _sam(inputs: Inputs, table: Table) -> Sheet:
+    accounts, values = inputs.known["accounts"], inputs.known["sam"].tolist()
+    rows = [[account, *(value or "" for value in row)] for account, row in zip(accounts, values, strict=True)]
+    return Sheet(table.name, [["account", *accounts], *rows], editable=range(1, len(accounts) + 1))
+
+
+def _records(inputs: Inputs, table: Table) -> Sheet:
+    records = inputs.records.get(table.name)
+    header, columns = [*table.text, *table.numbers], []
+    if records is not None:
+        columns = [records.text(column) for column in table.text]
+        columns += [["" if np.isnan(n) else n for n in inputs.known[table.name][c].tolist()] for c in table.numbers]
+        columns += [[typed(cell) for cell in records.text(column)] for column in records.others]
+        header += records.others
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    letters = {column: column_letters(header.index(column)) for column in table.choices}
+    choices = {f"{at}2:{at}{len(rows) + SPARE_ROWS}": table.choices[column] for column, at in letters.items()}
+    return Sheet(table.name, [[as_text(h) for h in header], *rows], dict(choices), editable=range(len(header)))
+
+
+def _scenarios(model: Model, scenarios: Mapping[str, Scenario]) -> Sheet:
+    rows: list[list[Any]] = [list(COLUMNS)]
+    for scenario in scenarios.values():
+        for i, step in enumerate(scenario.steps):
+            numbers = ["" if number is None else number for number in (step.value, step.start, step.end)]
+            rows.append(
+                [scenario.name, step.name, step.index, step.operation, *numbers, scenario.description * (i == 0)]
+            )
+    last = len(rows) + SPARE_ROWS
+    levers = [q.name for q in model._quantities.values() if q.kind in ("input", "parameter", "stock") or q.shockable]
+    choices = {f"B2:B{last}": sorted(levers), f"D2:D{last}": OPERATIONS}
+    return Sheet("scenarios", rows, dict(choices), editable=range(7))

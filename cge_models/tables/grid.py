@@ -1,0 +1,27 @@
+"""A table's cells as they were saved, and how to point at one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`origin` is the sheet's or file's name. A cell is text or a number; an empty one is ""."""
+
+    origin: str
+    rows: list[list[Any]]
+
+    def cell(self, row: int, column: int) -> Any:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.origin}!{column_letters(column)}{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    """A spreadsheet's name for a column, counting from 0."""
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
