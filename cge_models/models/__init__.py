@@ -1,0 +1,1 @@
+"""The bundled models. Each knows its economics and nothing of files, solvers or the terminal."""

@@ -1,0 +1,56 @@
+"""Timing, the file-based peer, and the benchmark's rows."""
+
+import csv
+import importlib.util
+import resource
+import statistics
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+
+def seconds(work: Callable[[], Any], repeats: int = 7) -> float:
+    """The median wall-clock time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def report(work: str, ours: float, against: str = "", theirs: float | None = None, target: str = "") -> None:
+    """One row. The ratio is their time over ours; memory is this process's peak so far."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    compared = f"{'':>18}" if theirs is None else f"{_duration(theirs):>10}{theirs / ours:>8.3g}"
+    print(f"{work:58}{_duration(ours):>10}  {against:24}{compared}{peak:>9.0f}  {target}", flush=True)
+
+
+def absent(module: str, peer: str = "") -> bool:
+    """True, and says so, if a peer's module is not installed."""
+    missing = importlib.util.find_spec(module) is None
+    if missing:
+        print(f"skipped: {peer or module} is not installed", flush=True)
+    return missing
+
+
+def file_based_solver() -> Any:
+    """Pyomo's route through an .nl file and a solver executable, or None."""
+    if absent("pyomo_pounce", "pyomo-pounce"):
+        return None
+    import pyomo.environ as pyo
+    import pyomo_pounce  # noqa: F401 (registers the solver)
+
+    return pyo.SolverFactory("pounce")
+
+
+def write_tables(folder: Path, **tables: Iterable[Iterable[Any]]) -> Path:
+    for name, rows in tables.items():
+        with (folder / f"{name}.csv").open("w", newline="") as file:
+            csv.writer(file).writerows(rows)
+    return folder
+
+
+def _duration(time: float) -> str:
+    return f"{time:.2f} s" if time >= 1 else f"{1000 * time:.3g} ms"
