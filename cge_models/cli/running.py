@@ -7,13 +7,16 @@ from cge_models.errors import NoSolution
 @command("check")
 def check(source: Source, edits: Edits = None, model: OwnModel = None) -> None:
     """Validate the inputs, replicate the base year, and run the model's own checks."""
+    from cge_models.reports.activity import showing_activity
     from cge_models.reports.terminal import say
     from cge_models.studies.study import load
 
     study = load(source, edits=edits or (), model=model)
     for note in study.notes:
         say(f"note  {note}", "yellow")
-    for passed in study.check():
+    with showing_activity():
+        checks = study.check()
+    for passed in checks:
         say(f"ok    {passed}")
 
 
@@ -28,14 +31,17 @@ def run(
     model: OwnModel = None,
 ) -> None:
     """Solve the baseline and scenarios, and show what changed."""
+    from cge_models.reports.activity import showing_activity
     from cge_models.reports.output import save
     from cge_models.reports.summary import show_results
     from cge_models.reports.terminal import say
     from cge_models.studies.study import load
 
-    study, failure = load(source, edits=edits or (), model=model), None
+    failure = None
     try:
-        results = study.run(scenarios or None, shocks=shocks or (), solver=solver)
+        with showing_activity():
+            study = load(source, edits=edits or (), model=model)
+            results = study.run(scenarios or None, shocks=shocks or (), solver=solver)
     except NoSolution as error:
         results, failure = error.results, error
     if results is not None:

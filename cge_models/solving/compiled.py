@@ -17,6 +17,7 @@ from cge_models.modelling.build import BuiltModel, Row
 from cge_models.modelling.data import entry_name
 from cge_models.modelling.declarations import Condition
 from cge_models.modelling.layout import Block, joined
+from cge_models.progress import announce
 from cge_models.solving.symbolic import Evaluator, pick
 from cge_models.solving.translate import Tape
 
@@ -125,7 +126,10 @@ def compile_model(data: Data) -> Compiled:
     key = data._model, data._structure()
     if key not in _compiled:
         with _collector_paused():
-            _compiled[key] = Compiled(BuiltModel(data))
+            announce("Building the model")
+            built = BuiltModel(data)
+            announce(f"Compiling {built.layout.size:,} quantities")
+            _compiled[key] = Compiled(built)
         if len(_compiled) > KEPT_IN_MEMORY:
             _compiled.popitem(last=False)
     _compiled.move_to_end(key)

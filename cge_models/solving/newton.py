@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from cge_models.modelling import Array
+from cge_models.progress import announce
 from cge_models.solving.linear import newton_step
 from cge_models.solving.system import Problem
 
@@ -15,6 +16,7 @@ ROUNDING = 1e-15
 MOST_ITERATIONS = 40
 MOST_HALVINGS = 14
 LONGEST_LOG_STEP = 3.0
+SLOW_SIZE = 3000
 
 
 def newton(problem: Problem, most_iterations: int = MOST_ITERATIONS) -> bool:
@@ -22,11 +24,13 @@ def newton(problem: Problem, most_iterations: int = MOST_ITERATIONS) -> bool:
     system = problem.system
     if not system.size:
         return True
-    for _ in range(most_iterations):
+    for iteration in range(most_iterations):
         residuals, slopes = problem.linearise()
         worst = np.abs(residuals).max()
         if not math.isfinite(worst):
             return False
+        if system.size > SLOW_SIZE:
+            announce(f"Newton step {iteration + 1}: the largest residual is {worst:.1e}")
         step, singular = newton_step(system.pattern, slopes, residuals)
         if step is None:
             return False

@@ -9,10 +9,10 @@ import numpy as np
 
 from cge_models.errors import NoSolution, some
 from cge_models.modelling import Array
+from cge_models.progress import announce
 from cge_models.solving.compiled import Compiled
+from cge_models.solving.complementarity import TINY, complement
 from cge_models.solving.symbolic import Evaluator, jacobian, pick
-
-TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class System:
         self._compile()
 
     def _compile(self) -> None:
+        announce(f"Differentiating {self.size:,} equations")
         arguments = [self.compiled.leaves, self.compiled.floors]
         self.rows, self.columns, slopes = jacobian(self.gaps, pick(self.compiled.leaves, self.unknowns))
         self.evaluate = Evaluator(arguments, [self.gaps])
@@ -164,25 +165,6 @@ class Problem:
         system = self.system
         value, unit = self.leaves[system.bounded], self.typical[system.bounded]
         above, below = (value - system.compiled.lower[system.bounded], system.compiled.upper[system.bounded] - value)
-        inner, inner_by_room, inner_by_gap = _both_positive(
-            below / unit, -residuals[system.bounded_rows], self.smoothing
-        )
-        residuals[system.bounded_rows], by_room, by_inner = _both_positive(above / unit, -inner, self.smoothing)
-        return by_room + by_inner * inner_by_room, by_inner * inner_by_gap
-
-
-def _both_positive(room: Array, gap: Array, smoothing: float) -> tuple[Array, Array, Array]:
-    """Zero where room >= 0, gap >= 0 and one of them is 0; with its two slopes. Endless room gives the gap."""
-    endless = np.isinf(room)
-    if endless.all():
-        return gap, np.zeros(len(gap)), np.ones(len(gap))
-    room = np.where(endless, 0.0, room)
-    length = np.sqrt(room * room + gap * gap + (smoothing + TINY))
-    total = room + gap
-    # The first form is the second without its cancellation.
-    value = np.where(total > 0, (2 * room * gap - smoothing) / (np.abs(total) + length), total - length)
-    return (
-        np.where(endless, gap, value),
-        np.where(endless, 0, 1 - room / length),
-        np.where(endless, 1, 1 - gap / length),
-    )
+        rows = system.bounded_rows
+        residuals[rows], by_variable, by_gap = complement(above / unit, below / unit, residuals[rows], self.smoothing)
+        return by_variable, by_gap
