@@ -16,9 +16,10 @@ from cge_models.modelling.layout import EVERY, Domain
 from cge_models.studies.input_tables import Given, input_records, read_input_table
 from cge_models.studies.source import Source
 from cge_models.studies.steps import ARITHMETIC, Step, parse_step
-from cge_models.tables.cells import as_number
+from cge_models.tables.figures import as_number
+from cge_models.tables.gaps import check_balance
 from cge_models.tables.records import Records
-from cge_models.tables.sam import Sam, check_balance, read_sam
+from cge_models.tables.sam import Sam, read_sam
 
 
 @dataclass
@@ -68,7 +69,9 @@ class Inputs:
                 data._check_range(quantity)
         problems.lines += data._problems.lines
         if self.sam is not None:
-            check_balance(self.sam, np.real(self.known["sam"]), problems)
+            values = np.real(self.known["sam"])
+            edited = not np.array_equal(values, self.sam.values)
+            check_balance(self.sam, values, problems, "" if edited else self.source.balance_command())
 
     def locate(self, name: str, labels: tuple[Any, ...]) -> str:
         """The cell or the edit that an entry came from."""
@@ -174,6 +177,7 @@ def _open_table(inputs: Inputs, table: Table, problems: Problems) -> None:
             inputs.known[table.name] = {c: [] for c in table.text} | {c: np.zeros(0) for c in table.numbers}
     elif table.form == "sam":
         inputs.sam = read_sam(grid)
+        inputs.notes += inputs.sam.notes
         inputs.known |= {"accounts": inputs.sam.accounts, "sam": inputs.sam.values}
     elif table.form == "inputs":
         inputs.records[table.name] = input_records(table, grid)

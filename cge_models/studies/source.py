@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import hashlib
+import os
+import shlex
+import subprocess
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 
 from cge_models.errors import InputError, Problems, fold, unknown
@@ -28,11 +32,24 @@ class Source:
     tables: dict[str, Grid]
     entries: dict[str, tuple[str, str]]
     path: Path | None
+    model_file: str = ""
 
     @cached_property
     def digest(self) -> str:
         content = repr([(name, self.tables[name].rows) for name in sorted(self.tables)])
         return hashlib.sha256(content.encode("utf-8", "backslashreplace")).hexdigest()
+
+    def balance_command(self) -> str:
+        """The command that writes a copy with a balanced SAM, under a name that is free."""
+        if self.path is None:
+            return ""
+        path = self.path if self.path.name not in ("", "..") else self.path.resolve()
+        stem, suffix = (path.name, "") if path.is_dir() else (path.stem, ".xlsx")
+        names = (path.with_name(f"{stem}-balanced{n if n > 1 else ''}{suffix}") for n in count(1))
+        # A bare name that is also a model's would mean the bundled data.
+        source = f"./{self.path}" if str(self.path) in installed() else str(self.path)
+        words = [source, str(next(name for name in names if not name.exists()))]
+        return " ".join(["cge balance", *map(quoted, words + ["--model", self.model_file] * bool(self.model_file))])
 
     def check_table_names(self, problems: Problems) -> list[str]:
         """Report tables that look misspelt. Return a note for each other table that is not read."""
@@ -65,7 +82,13 @@ def open_source(source: str | Path | Model, model: Model | str | Path | None = N
     version, place = entries["format_version"]
     if version != str(FORMAT_VERSION):
         raise InputError(f"{place}: this release reads format {FORMAT_VERSION}, not '{version}'. Upgrade cge-models.")
-    return Source(_named_model(*entries["model"], model), tables, entries, path)
+    model_file = str(model) if isinstance(model, str | Path) else ""
+    return Source(_named_model(*entries["model"], model), tables, entries, path, model_file)
+
+
+def quoted(word: str) -> str:
+    """A word of a command, as this computer's shell needs it."""
+    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)
 
 
 def _named_model(name: str, place: str, given: Model | str | Path | None) -> Model:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from cge_models.errors import InputError, choose
-from cge_models.tables.cells import as_number
+from cge_models.tables.figures import as_number
 
 ARITHMETIC = {"=": "set", "+=": "add", "*=": "multiply"}
 OPERATIONS = (*ARITHMETIC.values(), "include", "closure", "numeraire", "fix", "free")

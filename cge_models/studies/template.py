@@ -16,6 +16,7 @@ from cge_models.studies.source import FORMAT_VERSION
 from cge_models.studies.steps import OPERATIONS
 from cge_models.tables.cells import as_text, typed
 from cge_models.tables.grid import column_letters
+from cge_models.tables.sam import sam_sheet
 from cge_models.tables.write import Sheet
 
 SPARE_ROWS = 500
@@ -121,9 +122,7 @@ def _entries(inputs: Inputs, quantity: Quantity) -> Iterator[tuple[int, str, lis
 
 
 def _sam(inputs: Inputs, table: Table) -> Sheet:
-    accounts, values = inputs.known["accounts"], inputs.known["sam"].tolist()
-    rows = [[account, *(value or "" for value in row)] for account, row in zip(accounts, values, strict=True)]
-    return Sheet(table.name, [["account", *accounts], *rows], editable=range(1, len(accounts) + 1))
+    return sam_sheet(inputs.known["accounts"], inputs.known["sam"])
 
 
 def _records(inputs: Inputs, table: Table) -> Sheet:

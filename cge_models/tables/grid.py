@@ -8,10 +8,15 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Grid:
-    """`origin` is the sheet's or file's name. A cell is text or a number; an empty one is ""."""
+    """`origin` is the sheet's or file's name. An empty cell is "", and rows may differ in length.
+
+    `delimiter` is empty for a sheet. `notes` tell the user what had to be assumed to read the file.
+    """
 
     origin: str
     rows: list[list[Any]]
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
@@ -25,3 +30,7 @@ def column_letters(column: int) -> str:
     """A spreadsheet's name for a column, counting from 0."""
     rest, last = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def is_blank(row: list[Any]) -> bool:
+    return row.count("") == len(row) or all(isinstance(cell, str) and not cell.strip() for cell in row)

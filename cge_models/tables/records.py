@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cge_models.errors import InputError, Problems, choose, fold
-from cge_models.tables.cells import as_number, as_text
+from cge_models.tables.cells import as_text
+from cge_models.tables.figures import as_number
 from cge_models.tables.grid import Grid
 
 

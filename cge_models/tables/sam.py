@@ -1,76 +1,197 @@
-"""A social accounting matrix: a row receives from a column."""
+"""A social accounting matrix, in which a row receives from a column, read from among titles, totals and notes."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
-from cge_models.errors import Problems, fold, unknown
-from cge_models.tables.cells import as_number, as_text
+from cge_models.errors import InputError, Problems, fold, some, unknown
+from cge_models.tables.cells import as_text
+from cge_models.tables.figures import is_figure, read_numbers, rounding_unit
 from cge_models.tables.grid import Grid
+from cge_models.tables.labels import is_check, is_note, is_subtotal, is_total, numeral
+from cge_models.tables.read import read_file
+from cge_models.tables.sam_layout import Layout, Line, find_corner, find_layout
+from cge_models.tables.write import Sheet
 
-BALANCED = 1e-10
+MOST_REPORTED = 200
 
 
 @dataclass(frozen=True)
 class Sam:
-    """`rows` and `columns` give each account's place in the grid."""
+    """`rows` and `columns` give each account's place in the grid. `notes` say what was left out or assumed.
+
+    `descriptions` holds the text that stands beside each account's label, if any.
+    """
 
     grid: Grid
     accounts: tuple[str, ...]
     values: np.ndarray
     rows: list[int]
     columns: list[int]
+    label_column: int = 0
+    descriptions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def place(self, receiver: str, payer: str) -> str:
         return self.grid.place(self.rows[self.accounts.index(receiver)], self.columns[self.accounts.index(payer)])
 
+    def label_place(self, account: int) -> str:
+        return self.grid.place(self.rows[account], self.label_column)
+
+
+def read_sam_file(path: str | Path) -> Sam:
+    """The SAM in a lone CSV file or in a workbook: its sheet `sam`, or else the only sheet that holds one."""
+    grids = read_file(Path(path))
+    found = [grid for grid in grids if fold(grid.origin) == "sam"] or grids
+    if len(found) > 1:
+        found = [grid for grid in grids if find_corner(grid) is not None]
+    if len(found) != 1:
+        count = "several sheets hold" if found else "no sheet holds"
+        names = some([grid.origin for grid in found or grids])
+        raise InputError(f"{Path(path).name}: {count} a SAM ({names}). Name the right one 'sam'.")
+    sam = read_sam(found[0])
+    return replace(sam, notes=(*sam.grid.notes, *sam.notes))
+
 
 def read_sam(grid: Grid) -> Sam:
-    problems = Problems()
-    filled = [i for i, row in enumerate(grid.rows) if any(cell != "" for cell in row)]
-    if len(filled) < 2:
-        problems.add(grid.origin, "the SAM is empty. Put the accounts across the first row and down the first column.")
-        problems.raise_if_any()
-    header = filled[0]
-    across = _labelled(grid, [(header, c) for c in range(1, max(map(len, grid.rows)))], 1, problems)
-    down = _labelled(grid, [(r, 0) for r in filled[1:]], 0, problems)
-    for side, other, name in ((across, down, "row"), (down, across, "column")):
-        for key in side.keys() - other.keys():
-            labels = [label for label, _, _ in other.values()]
-            problems.add(side[key][2], f"this account has no {name}: {unknown('account', side[key][0], labels)}")
-    problems.raise_if_any()
-    rows, columns = [row for _, row, _ in down.values()], [across[key][1] for key in down]
-    values = np.zeros((len(rows), len(rows)))
-    for i, row in enumerate(rows):
-        for j, column in enumerate(columns):
-            with problems.at(grid.place(row, column)):
-                values[i, j] = as_number(grid.cell(row, column))
-    problems.raise_if_any()
-    return Sam(grid, tuple(label for label, _, _ in down.values()), np.nan_to_num(values), rows, columns)
+    layout = find_layout(grid)
+    values, others, notes = _numbers(layout)
+    if _last_is_total(values):
+        row = layout.rows[-1]
+        notes.append(f"{row.place}: '{row.label}' adds up the other accounts, so it was taken for their total.")
+        layout = replace(layout, rows=layout.rows[:-1], columns=layout.columns[:-1])
+        values, others = values[:-1, :-1], {line: numbers[:-1] for line, numbers in others.items()}
+    notes += _explain_others(layout, values, others) + _figures_outside(layout)
+    return Sam(
+        grid,
+        tuple(map(_spelling, layout.rows, layout.columns)),
+        values,
+        [row.at for row in layout.rows],
+        [column.at for column in layout.columns],
+        layout.label_column,
+        _descriptions(layout),
+        tuple(notes),
+    )
 
 
-def check_balance(sam: Sam, values: np.ndarray, problems: Problems) -> None:
-    """Report each account whose receipts differ from its payments."""
+def sam_sheet(accounts: Sequence[str], values: np.ndarray) -> Sheet:
+    rows = [[account, *(value or "" for value in row)] for account, row in zip(accounts, values.tolist(), strict=True)]
+    return Sheet("sam", [["account", *accounts], *rows], editable=range(1, len(accounts) + 1))
+
+
+def _numbers(layout: Layout) -> tuple[np.ndarray, dict[Line, np.ndarray], list[str]]:
+    """The accounts' payments, the figures of each other line that has any (NaN where it has none), and notes."""
+    grid, size = layout.grid, len(layout.rows)
+    cells = [cell for row in layout.rows for cell in layout.crossing(row)]
+    others = [line for line in layout.others if any(map(is_figure, layout.crossing(line)))]
+    cells += [cell if is_figure(cell) else "" for line in others for cell in layout.crossing(line)]
+
+    def split(flat: np.ndarray) -> tuple[np.ndarray, dict[Line, np.ndarray]]:
+        lines = flat.reshape(-1, size)
+        return np.nan_to_num(lines[:size]) + 0.0, dict(zip(others, lines[size:], strict=True))
+
+    def misfit(flat: np.ndarray) -> float:
+        values, stated = split(flat)
+        compared = [(values.sum(axis=0), values.sum(axis=1))]
+        compared += [(stated[line], _sums(values, line)) for line in others if is_total(line.label)]
+        gaps = np.array([np.abs(a - b) / np.maximum(np.abs(a) + np.abs(b), 1e-300) for a, b in compared])
+        return float(gaps[np.isfinite(gaps)].mean())
+
+    def place(i: int) -> str:
+        return grid.place(layout.rows[i // size].at, layout.columns[i % size].at) if i < size**2 else grid.origin
+
+    numbers = read_numbers(cells, grid.delimiter, misfit, needed=size**2)
+    if numbers.faults:
+        raise InputError(*(f"{place(i)}: {fault}" for i, fault in islice(numbers.faults.items(), MOST_REPORTED)))
+    return *split(numbers.values), [f"{place(i)}: {note}" for i, note in numbers.notes.items()]
+
+
+def _sums(values: np.ndarray, line: Line) -> np.ndarray:
+    """What a line of totals would hold."""
+    return values.sum(axis=0 if line.is_row else 1)
+
+
+def _last_is_total(values: np.ndarray) -> bool:
+    """Whether the last account is a total under a name that we do not know, as in another language."""
+    inner = values[:-1, :-1]
+    sums, stated = np.append(inner.sum(axis=1), inner.sum(axis=0)), np.append(values[:-1, -1], values[-1, :-1])
+    agree = np.isclose(stated, sums, rtol=0.02, atol=0)[sums != 0]
+    return len(agree) >= 6 and bool(agree.mean() >= 0.75)
+
+
+def _explain_others(layout: Layout, values: np.ndarray, others: dict[Line, np.ndarray]) -> list[str]:
+    """Each other line of figures must be a total, a check or a note. Returns a note for each that is in doubt."""
+    problems, notes = Problems(), []
     receipts, payments = values.sum(axis=1), values.sum(axis=0)
-    gross = np.abs(values).sum(axis=1) + np.abs(values).sum(axis=0)
-    for i in np.flatnonzero(np.abs(receipts - payments) > BALANCED * gross):
-        problems.add(
-            sam.grid.place(sam.rows[i], 0),
-            f"the SAM is unbalanced: '{sam.accounts[i]}' receives {receipts[i]:.10g} and pays {payments[i]:.10g}, "
-            f"a gap of {receipts[i] - payments[i]:.6g}. Correct its row or column.",
-        )
+    gross = np.abs(values).sum(axis=0) + np.abs(values).sum(axis=1)
+    # Rounding errors add up like the root of their number.
+    slack = 1e-9 * gross + (rounding_unit(values) * np.sqrt(len(values)) if others else 0)
+    for line, stated in others.items():
+        label, given = line.label, ~np.isnan(stated)
+        near = [
+            (np.abs(stated - expected) <= np.minimum(slack, 1e-9 * gross + leeway * np.abs(expected)))[given].all()
+            for expected, leeway in (
+                (receipts, 0.01),
+                (payments, 0.01),
+                (receipts - payments, 0),
+                (payments - receipts, 0),
+            )
+        ]
+        # A line of zeros under a label is more likely a misspelt account than a check.
+        if (any(near) and (stated[given].any() or not label)) or is_check(label):
+            continue
+        if is_total(label):
+            wrong = np.flatnonzero(given & ~(np.abs(stated - _sums(values, line)) <= slack))
+            if len(wrong):
+                names = some([layout.rows[i].label for i in wrong])
+                notes.append(f"{line.place}: these totals are not the sums of the cells for {names}. The cells count.")
+        elif is_subtotal(label) or is_note(label) or (not label and _is_noted(layout, line)):
+            notes.append(f"{line.place}: the figures of '{label}' were taken for a subtotal or a note and not read.")
+        else:
+            problems.add(*_unexplained(layout, line, int(np.argmax(given))))
+    problems.raise_if_any()
+    return notes
 
 
-def _labelled(
-    grid: Grid, cells: list[tuple[int, int]], axis: int, problems: Problems
-) -> dict[str, tuple[str, int, str]]:
-    found: dict[str, tuple[str, int, str]] = {}
-    for cell in cells:
-        label = as_text(grid.cell(*cell))
-        if fold(label) in found:
-            problems.add(grid.place(*cell), f"the account '{label}' appears twice. Keep one.")
-        elif label:
-            found[fold(label)] = label, cell[axis], grid.place(*cell)
-    return found
+def _is_noted(layout: Layout, line: Line) -> bool:
+    return line.is_row and is_note(as_text(layout.grid.cell(line.at, 0)))
+
+
+def _unexplained(layout: Layout, line: Line, first: int) -> tuple[str, str]:
+    kind, missing = ("row", "column") if line.is_row else ("column", "row")
+    if not line.label:
+        cell = (line.at, layout.columns[first].at) if line.is_row else (layout.rows[first].at, line.at)
+        return layout.grid.place(*cell), f"this {kind} has figures but no label. Give it its account, or delete it."
+    spare = [other.label for other in layout.others if other.is_row != line.is_row and other.label]
+    hint = unknown("account", line.label, spare).partition(f"'{line.label}'. ")[2]
+    remedy = hint if hint.startswith("Did") else "Add one, or if it is no account, start its label with 'Note:'."
+    return line.place, f"the account '{line.label}' has no {missing}. {remedy}"
+
+
+def _figures_outside(layout: Layout) -> list[str]:
+    """A note on the figures above the header, left of the labels, or in a row that crosses no account."""
+    grid, left = layout.grid, layout.label_column
+    cells = [(r, c) for r in range(layout.header) for c in range(len(grid.rows[r]))]
+    cells += [(row.at, c) for row in layout.rows for c in range(left)]
+    spare = [line.at for line in layout.others if not line.is_row and not is_total(line.label)]
+    for line in layout.others:
+        if line.is_row and not (is_total(line.label) or is_check(line.label)):
+            cells += [(line.at, c) for c in (*range(left), *spare)]
+    places = [grid.place(*cell) for cell in cells if is_figure(grid.cell(*cell))]
+    return [f"{some(places, 3)}: figures outside the SAM were not read."] if places else []
+
+
+def _spelling(row: Line, column: Line) -> str:
+    """The row's label, unless Excel has cut 01 to 1 there and not in the header."""
+    return column.label if numeral(row.label) is not None and len(column.label) > len(row.label) else row.label
+
+
+def _descriptions(layout: Layout) -> tuple[str, ...]:
+    beside = [c for c in range(min(column.at for column in layout.columns)) if c != layout.label_column]
+    cells = ([layout.grid.cell(row.at, c) for c in beside] for row in layout.rows)
+    return tuple(" ".join(as_text(cell) for cell in row if not is_figure(cell)).strip() for row in cells)

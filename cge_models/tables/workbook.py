@@ -32,6 +32,11 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
 
 def put(page: Any, row: int, column: int, value: Any) -> Any:
     """Set a cell, counting from 1. Text stays text even if it looks like a formula."""
+    if isinstance(value, float) and math.isfinite(value):
+        # openpyxl would keep 16 digits, and some numbers need 17.
+        cell = page.cell(row, column, repr(float(value)))
+        cell.data_type = "n"
+        return cell
     if not isinstance(value, str):
         return page.cell(row, column, value)
     cell = page.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("", value) or None)

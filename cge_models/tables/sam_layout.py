@@ -1,0 +1,118 @@
+"""Where a SAM's accounts stand in its grid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from cge_models.errors import InputError, Problems, fold
+from cge_models.tables import limits
+from cge_models.tables.cells import as_text, damage
+from cge_models.tables.grid import Grid, is_blank
+from cge_models.tables.labels import Labels, is_check, is_note, is_subtotal, is_total, numeral
+
+MOST_TITLE_ROWS, MOST_LEADING_COLUMNS = 50, 12
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row below the header, or a column right of the labels. `at` is its number in the grid."""
+
+    is_row: bool
+    at: int
+    heading: Any
+    place: str
+
+    @property
+    def label(self) -> str:
+        return as_text(self.heading)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`rows` and `columns` hold the accounts, both in the order of the rows. `others` are the remaining lines."""
+
+    grid: Grid
+    header: int
+    label_column: int
+    rows: list[Line]
+    columns: list[Line]
+    others: list[Line]
+
+    def crossing(self, line: Line) -> list[Any]:
+        """The cells in which a line meets the accounts."""
+        if not line.is_row:
+            return [self.grid.cell(row.at, line.at) for row in self.rows]
+        cells = self.grid.rows[line.at]
+        return [cells[column.at] if column.at < len(cells) else "" for column in self.columns]
+
+
+def find_layout(grid: Grid) -> Layout:
+    if (corner := find_corner(grid)) is None:
+        raise InputError(
+            f"{grid.origin}: no SAM was found. Put the same accounts across the first row and down the first column."
+        )
+    header, left = corner
+    below = [r for r in range(header + 1, len(grid.rows)) if not is_blank(grid.rows[r])]
+    beside = range(left + 1, max(map(len, grid.rows)))
+    rows = [Line(True, r, grid.cell(r, left), grid.place(r, left)) for r in below]
+    columns = [Line(False, c, grid.cell(header, c), grid.place(header, c)) for c in beside]
+    pairs = _pairs(rows, columns)
+    if not 0 < len(pairs) <= limits.ACCOUNTS:
+        raise InputError(f"{grid.origin}: a SAM has 1 to {limits.ACCOUNTS:,} accounts, not {len(pairs):,}.")
+    used = {*pairs, *pairs.values()}
+    others = [line for line in rows + columns if line not in used]
+    return Layout(grid, header, left, list(pairs), list(pairs.values()), others)
+
+
+def find_corner(grid: Grid) -> tuple[int, int] | None:
+    """The header row and the label column: the pair that has the most labels in common."""
+    most = 2 * limits.ACCOUNTS
+    filled = list(islice((r for r, row in enumerate(grid.rows) if not is_blank(row)), most))
+    down = [[_key(grid.cell(r, c)) for r in filled] for c in range(MOST_LEADING_COLUMNS)]
+    best, corner = (1, 0), None
+    for n, r in enumerate(filled[:MOST_TITLE_ROWS]):
+        across = [_key(cell) for cell in grid.rows[r][:most]]
+        for c, labels in enumerate(down):
+            headings = [heading for heading in across[c + 1 :] if heading != ""]
+            common = set(headings).intersection(labels[n + 1 :])
+            words = [label for label in common if isinstance(label, str)]
+            # Figures can agree by chance, so they count as labels only if they head much of the row.
+            count = len(common) if 2 * len(common) >= len(headings) else len(words)
+            # Where both codes and descriptions head the table, the shorter are the labels.
+            score = count, -sum(map(len, words))
+            if count > best[0] or (words and score > best):
+                best, corner = score, (r, c)
+    return corner
+
+
+def _key(cell: Any) -> str | float:
+    label = as_text(cell)
+    return fold(label) if (number := numeral(label)) is None else number
+
+
+def _pairs(rows: list[Line], columns: list[Line]) -> dict[Line, Line]:
+    """Each account's row and column."""
+    problems = Problems()
+    for line in rows + columns:
+        if fault := damage(line.heading):
+            problems.add(line.place, fault)
+    problems.raise_if_any()
+    headed: dict[str, list[Line]] = {}
+    for column in filter(_may_be_account, columns):
+        headed.setdefault(fold(column.label), []).append(column)
+    labels, pairs = Labels(headed), {}
+    for row in filter(_may_be_account, rows):
+        if (label := labels.find(row.label)) is not None:
+            for line in [row] if label in pairs else headed[label][1:]:
+                problems.add(line.place, f"the account '{line.label}' appears twice. Keep one.")
+            pairs[label] = row, headed[label][0]
+    problems.raise_if_any()
+    return dict(pairs.values())
+
+
+def _may_be_account(line: Line) -> bool:
+    label = line.label
+    checks = is_check(label) and "check" in fold(label)
+    return bool(label) and not (is_total(label) or is_subtotal(label) or is_note(label) or checks)
