@@ -1,0 +1,101 @@
+"""Factor markets. Every factor moves freely between activities; labour is idle only at a wage floor."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.modelling import Data, Expr, Model, Scope
+from cge_models.models.open_economy.common import COEFFICIENT, POSITIVE, PRICE, REAL, among, received
+
+
+def numeraire(d: Data) -> str:
+    """The wage of the largest kind of labour; without labour, the price of the largest factor."""
+    candidates = d.labour or d.factors
+    return f"factor_price[{candidates[np.argmax(np.real(received(d, candidates, d.activities)))]}]"
+
+
+def declare(model: Model) -> None:
+    model.input(
+        "base_unemployment_rate",
+        "u_0",
+        "Share of labour that is idle in the base year. If positive, the real wage starts at its floor",
+        over="labour",
+        unit="share",
+        valid="[0, 1)",
+        default=0.0,
+    )
+    model.parameter("factor_supply", "FF", "A factor on offer", over="factors", unit=REAL, valid=POSITIVE)
+    model.parameter(
+        "labour_supply_scale",
+        "labour_supply_scale",
+        "Multiplies labour on offer",
+        over="labour",
+        default=1.0,
+        **COEFFICIENT,
+    )
+    model.parameter(
+        "real_wage_floor",
+        "w_min",
+        "Lowest real wage; the base year's is 1",
+        over="labour",
+        unit="ratio",
+        valid="[0, inf)",
+    )
+    model.variable("factor_price", "pf", "Wage or rent of a factor", over="factors", **PRICE)
+    model.variable(
+        "unemployment_rate",
+        "u",
+        "Share of labour that is idle",
+        over="labour",
+        unit="share",
+        bounds=(0, None),
+        valid="[0, 1)",
+    )
+    model.closure("wage_floor", "Real wages cannot fall below the base year's; jobs go instead", "real_wage_floor = 1")
+    model.closure(
+        "fixed_real_wage",
+        "Real wages stay, and the labour supply adjusts without limit",
+        "fix real_wage",
+        "free labour_supply_scale",
+        "real_wage_floor = 0",
+    )
+    model.calibration(calibrate)
+
+    @model.definition("factors", unit=REAL)
+    def employment(m: Scope, f: str) -> Expr:
+        """The part of a factor's supply that finds work."""
+        if f not in m.unemployment_rate:
+            return m.factor_supply[f]
+        return (1 - m.unemployment_rate[f]) * m.labour_supply_scale[f] * m.factor_supply[f]
+
+    @model.definition("labour", unit="ratio")
+    def real_wage(m: Scope, f: str) -> Expr:
+        """A wage over consumer prices."""
+        return m.factor_price[f] / m.consumer_prices
+
+    @model.equation("factor_price")
+    def factor_market(m: Scope, f: str) -> Expr:
+        """Employment meets the activities' demand."""
+        return m.employment[f] == sum(m.factor_demand[f, a] for a in m.activities)
+
+    @model.equation("unemployment_rate")
+    def wage_floor(m: Scope, f: str) -> Expr:
+        """Labour is idle only if its real wage is at the floor."""
+        return m.real_wage[f] >= m.real_wage_floor[f]
+
+
+def calibrate(d: Data) -> None:
+    if not d.factors:
+        d.reject("no activity pays a factor. Check the roles.", "accounts")
+        return
+    idle = d.base_unemployment_rate
+    is_labour = np.eye(len(d.factors))[:, among(d.factors, d.labour)]
+    d.factor_supply = received(d, d.factors, d.activities) / (1 - is_labour @ idle)
+    d.real_wage_floor = np.real(idle) > 0
+    d.unemployment_rate = idle
+    d.scale(unemployment_rate=1)
+    d.expect(factor_price=1)
+    if len(d.labour) != 1 and not d.numeraire:
+        d.note(
+            f"Prices are relative to {numeraire(d)}. The setting `numeraire` takes another, such as consumer_prices."
+        )

@@ -1,0 +1,164 @@
+"""Households: fixed shares of income go to tax and saving, and the rest to a linear expenditure system.
+
+With the default elasticities nothing is subsistence, and the system is Cobb-Douglas.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_price, cobb_douglas
+from cge_models.models.open_economy.common import (
+    COEFFICIENT,
+    POSITIVE,
+    PRICE,
+    REAL,
+    among,
+    cells,
+    has_saving,
+    paid,
+    ratio,
+    with_role,
+)
+
+BOUGHT, HOME_MADE = "budget_share", "home_budget_share"
+
+
+def declare(model: Model) -> None:
+    model.input(
+        "income_elasticity",
+        "eta",
+        "Response of a household's purchases to its spending; rescaled so that the budget holds",
+        over="commodities households",
+        unit="elasticity",
+        valid=POSITIVE,
+        default=1.0,
+    )
+    model.input(
+        "subsistence_share",
+        "subsistence_share",
+        "Share of a household's base-year spending that is subsistence: 1 + 1 / the Frisch parameter",
+        over="households",
+        unit="share",
+        valid="[0, 1)",
+        default=0.0,
+    )
+    for name, symbol, description, over in (
+        (BOUGHT, "alpha", "A commodity's share of discretionary spending", "commodities households"),
+        (HOME_MADE, "alpha_h", "Home consumption's share of discretionary spending", "activities households"),
+        ("cpi_weight", "cpi_weight", "A commodity's weight in consumer prices", "commodities"),
+    ):
+        model.parameter(name, symbol, description, over=over, where=name, **COEFFICIENT)
+    for name, symbol, description, over, where in (
+        ("subsistence", "gamma", "Purchases whatever the prices", "commodities households", BOUGHT),
+        ("home_subsistence", "gamma_h", "Home consumption whatever the prices", "activities households", HOME_MADE),
+    ):
+        model.parameter(name, symbol, description, over=over, unit=REAL, where=where)
+    model.parameter(
+        "saving_rate",
+        "ssp",
+        "Share of income saved",
+        over="households",
+        unit="rate",
+        valid="(-inf, 1)",
+        where=has_saving,
+    )
+    model.variable(
+        "discretionary_spending", "Y_d", "Spending above subsistence", over="households", unit="money", valid=POSITIVE
+    )
+    model.calibration(calibrate)
+    _budget(model)
+    _welfare(model)
+
+
+def calibrate(d: Data) -> None:
+    bought = cells(d, d.commodities, d.households)
+    home_made = cells(d, d.activities, d.households) * among(d.activities, with_role(d, "activity"))[:, None]
+    spending = bought.sum(axis=0) + home_made.sum(axis=0)
+    for h in np.flatnonzero(np.real(spending) == 0):
+        household = d.households[h]
+        d.reject(f"'{household}' consumes nothing. Give it the role 'enterprise'.", "sam", household, household)
+    if not np.real(bought).any():
+        d.reject("households buy no commodity, so there are no consumer prices. Check the roles.", "accounts")
+    responses: Array = d.income_elasticity * bought
+    total = responses.sum(axis=0) + home_made.sum(axis=0)
+    discretionary = (1 - d.subsistence_share) * spending
+    d.budget_share, d.home_budget_share = ratio(responses, total), ratio(home_made, total)
+    d.subsistence = bought - responses * ratio(discretionary, total)
+    d.home_subsistence = home_made - home_made * ratio(discretionary, total)
+    d.cpi_weight = ratio(bought.sum(axis=1), bought.sum())
+    d.saving_rate = ratio(paid(d, d.households, to=d.investment), paid(d, d.households, to=d.accounts))
+    d.expect(discretionary_spending=discretionary)
+
+
+def _basket(m: Scope, h: str) -> list[tuple[Expr, Expr, Expr]]:
+    """The budget share, price and subsistence quantity of all that a household consumes."""
+    bought = [
+        (m.budget_share[c, h], m.price[c], m.subsistence[c, h]) for c in m.commodities if (c, h) in m.budget_share
+    ]
+    own = [a for a in m.activities if (a, h) in m.home_budget_share]
+    return bought + [(m.home_budget_share[a, h], m.producer_price[a], m.home_subsistence[a, h]) for a in own]
+
+
+def _budget(model: Model) -> None:
+    @model.definition("households", symbol="Sp", unit="money", where=has_saving)
+    def household_saving(m: Scope, h: str) -> Expr:
+        """A household's saving."""
+        return (m.saving_rate[h] + m.saving_rate_shift + m.forced_saving_rate) * m.income[h]
+
+    @model.definition("households", unit="money", valid=POSITIVE)
+    def spending(m: Scope, h: str) -> Expr:
+        """Income less tax, saving and transfers to others."""
+        given = sum(m.payouts[receiver, h] for receiver in m.accounts if (receiver, h) in m.payouts)
+        return m.income[h] - m.direct_tax[h] - m.household_saving[h] - given - m.exchange_rate * m.transfer_abroad[h]
+
+    @model.definition("commodities households", symbol="Xp", unit=REAL, valid="[0, inf)", where=BOUGHT)
+    def consumption(m: Scope, c: str, h: str) -> Expr:
+        """A commodity bought by a household."""
+        return m.subsistence[c, h] + m.budget_share[c, h] * m.discretionary_spending[h] / m.price[c]
+
+    @model.definition("activities households", symbol="Xh", unit=REAL, valid="[0, inf)", where=HOME_MADE)
+    def home_consumption(m: Scope, a: str, h: str) -> Expr:
+        """An activity's goods that a household consumes without a market, margins or sales tax."""
+        return m.home_subsistence[a, h] + m.home_budget_share[a, h] * m.discretionary_spending[h] / m.producer_price[a]
+
+    @model.equation("discretionary_spending")
+    def household_budget(m: Scope, h: str) -> Expr:
+        """Consumption costs what the household has to spend."""
+        basket = _basket(m, h)
+        needs = sum(price * subsistence for _, price, subsistence in basket)
+        return needs + sum(share for share, _, _ in basket) * m.discretionary_spending[h] == m.spending[h]
+
+    @model.definition(symbol="CPI", **PRICE)
+    def consumer_prices(m: Scope) -> Expr:
+        """The cost of all households' base-year purchases."""
+        return sum(weight * m.price[c] for c, weight in m.cpi_weight.items()) / sum(m.cpi_weight.values())
+
+
+def _welfare(model: Model) -> None:
+    @model.definition("households", symbol="U", unit="utility")
+    def utility(m: Scope, h: str) -> Expr:
+        """Cobb-Douglas utility of consumption above subsistence."""
+        return cobb_douglas((share, share * m.discretionary_spending[h] / price) for share, price, _ in _basket(m, h))
+
+    @model.definition("households", **PRICE)
+    def cost_of_living(m: Scope, h: str) -> Expr:
+        """The price of a unit of a household's utility."""
+        return ces_price([(share, price) for share, price, _ in _basket(m, h)], 1)
+
+    @model.definition("households", unit=REAL)
+    def real_consumption(m: Scope, h: str) -> Expr:
+        """The spending that would give a household's utility at base-year prices."""
+        basket = _basket(m, h)
+        above = sum(share for share, _, _ in basket) * m.discretionary_spending[h] / m.cost_of_living[h]
+        return sum(subsistence for _, _, subsistence in basket) + above
+
+    @model.definition("households", symbol="EV", unit=REAL)
+    def equivalent_variation(m: Scope, h: str) -> Expr:
+        """The spending at base-year prices that is worth as much as the change."""
+        return m.real_consumption[h] - m.base.real_consumption[h]
+
+    @model.definition("households", symbol="CV", unit="money")
+    def compensating_variation(m: Scope, h: str) -> Expr:
+        """The spending at the new prices that could be taken away to undo the change."""
+        return m.equivalent_variation[h] * m.cost_of_living[h]

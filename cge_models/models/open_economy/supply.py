@@ -1,0 +1,84 @@
+"""Each commodity's base-year supply, split into exports, re-exports, domestic sales and imports."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.errors import some
+from cge_models.modelling import Array, Data
+from cge_models.models.open_economy.common import among, cells, paid, positive, ratio, received, with_role
+from cge_models.models.open_economy.production import base_deliveries, base_output
+from cge_models.models.open_economy.taxes import taxes_paid
+
+LEGS = ("domestic_margin", "import_margin", "export_margin")
+# A difference of flows this small beside the flows is rounding.
+ROUNDING = 1e-9
+
+
+def calibrate(d: Data) -> None:
+    """Quantities are base-year values: at the border for trade, and at the buyer's price for home demand."""
+    goods = d.commodities
+    made, shipped, landed = base_deliveries(d).sum(axis=0), received(d, goods, d.world), paid(d, goods, to=d.world)
+    tariff, export_tax, sales_tax = (taxes_paid(d, tax, goods) for tax in ("tariff", "export_tax", "sales_tax"))
+    margins = _margins_by_leg(d, made, shipped, landed)
+    on_domestic, on_imports, on_exports = margins.sum(axis=1)
+
+    noise = ROUNDING * (made + landed)
+    left = made - (shipped - export_tax - on_exports)
+    domestic, re_exports = positive(left, noise), positive(-left, noise)
+    exports, imports = positive(shipped - re_exports, noise) * (np.real(made) > 0), positive(landed - re_exports, noise)
+    earned, bought, sold = made - domestic, imports + tariff + on_imports, domestic + on_domestic
+    earned, bought, sold = (
+        np.where(np.real(q) > 0, v, 0) for q, v in ((exports, earned), (imports, bought), (domestic, sold))
+    )
+    home_demand = bought + sold + sales_tax
+
+    d.re_exports = re_exports
+    d.export_weight, d.home_sales_weight = ratio(earned, made), ratio(domestic, made)
+    d.import_weight, d.domestic_weight = ratio(bought, home_demand), ratio(sold, home_demand)
+    d.base_export_price, d.base_import_price = ratio(earned, exports), ratio(bought, imports)
+    d.base_domestic_price = ratio(sold, domestic)
+    d.export_only_output = made * (np.real(domestic) == 0)
+    d.tariff_rate, d.export_tax_rate = ratio(tariff, imports), ratio(export_tax, exports)
+    d.sales_tax_rate = ratio(sales_tax, bought + sold)
+    d.production_tax_rate = ratio(taxes_paid(d, "production_tax", d.activities), base_output(d))
+    for leg, margin, flow in zip(LEGS, margins, (domestic, imports, exports), strict=True):
+        setattr(d, leg, ratio(margin, flow))
+        for t, c in np.argwhere((np.real(margin) != 0) & (np.real(flow) == 0)):
+            message = f"'{goods[c]}' pays a {leg.replace('_', ' ')} but has no such flow of its own"
+            d.reject(
+                f"{message}. Check the role of '{d.margins[t]}', or move the payment.", "sam", d.margins[t], goods[c]
+            )
+    d.margin_coefficient = ratio(cells(d, goods, d.margins), paid(d, d.margins, to=goods))
+    d.expect(margin_services=paid(d, d.margins, to=goods), exports=exports, imports=imports, domestic_sales=domestic)
+
+    users = [account for account in d.accounts if account not in d.world]
+    unsupplied = np.real(cells(d, goods, users)).any(axis=1) & (np.real(bought + sold) == 0)
+    for faulty, fault in (
+        (np.real(re_exports - landed - noise) > 0, "exports more than is made and imported"),
+        (unsupplied, "is used at home, but all that is made and imported is exported"),
+        ((np.real(imports) > 0) & (np.real(bought) <= 0), "has import subsidies as large as its imports"),
+        ((np.real(exports) > 0) & (np.real(earned) <= 0), "has export taxes and margins as large as its exports"),
+        ((np.real(bought + sold) > 0) & (np.real(home_demand) <= 0), "has subsidies as large as its home sales"),
+    ):
+        for c in np.flatnonzero(faulty):
+            d.reject(f"'{goods[c]}' {fault}. Merge it with a similar good.", "sam", goods[c], goods[c])
+    for flags, note in (
+        (re_exports, "Exports exceed output, so the excess is taken as a fixed quantity of re-exports"),
+        (d.export_only_output, "All output is exported, so its world price follows export_demand_elasticity"),
+    ):
+        if found := [goods[c] for c in np.flatnonzero(np.real(flags))]:
+            d.note(f"{note}: {some(found)}.")
+
+
+def _margins_by_leg(d: Data, made: Array, shipped: Array, landed: Array) -> Array:
+    """Margins by leg, account and commodity. A plain `margin` is spread over the legs by their values."""
+    excess = positive(shipped - made)
+    flows = np.array([positive(made - shipped), positive(landed - excess), shipped - excess])
+    total = flows.sum(axis=0)
+    spread = np.where(np.real(total) > 0, ratio(flows, total), np.array([[0], [0], [1]]))
+    plain = among(d.margins, with_role(d, "margin"))[:, None]
+    shares = [
+        among(d.margins, with_role(d, leg))[:, None] + plain * part for leg, part in zip(LEGS, spread, strict=True)
+    ]
+    return np.array(shares) * cells(d, d.margins, d.commodities)
