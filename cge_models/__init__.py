@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from cge_models.modelling import if_else as if_else
     from cge_models.modelling import power_mean as power_mean
     from cge_models.reports.output import save as save
+    from cge_models.studies.dynamics import Dynamics as Dynamics
     from cge_models.studies.results import Results as Results
     from cge_models.studies.study import Study as Study
     from cge_models.studies.study import load as load
@@ -35,6 +36,7 @@ _HOMES = {
     "if_else": "modelling",
     "power_mean": "modelling",
     "save": "reports.output",
+    "Dynamics": "studies.dynamics",
     "Results": "studies.results",
     "Study": "studies.study",
     "load": "studies.study",

@@ -58,10 +58,15 @@ class Row:
 
 
 class BuiltModel:
-    """A ConcreteModel, with the place of each of its entries in the vector of values."""
+    """A ConcreteModel, with the place of each of its entries in the vector of values.
 
-    def __init__(self, data: Data) -> None:
+    A forward-looking model is built as its steady state, where a lag or lead is the quantity itself,
+    unless it is `dated`. Both forms have the same layout.
+    """
+
+    def __init__(self, data: Data, *, dated: bool = False) -> None:
         self.data, self.model = data, data._model
+        self._tied = ("lag", "lead") if self.model._timing == "forward" and not dated else ()
         self.pyomo = pyo.ConcreteModel(name=self.model.name)
         self.entries: dict[str, list[Expr]] = {}
         self.rows: list[Row] = []
@@ -80,12 +85,20 @@ class BuiltModel:
             if quantity.kind != "input" or quantity.name in self.used:
                 getattr(self._scope, quantity.name)
         order = {name: i for i, name in enumerate(self.model._quantities)}
-        self.layout = Layout(sorted(self._blocks.values(), key=lambda block: order[block.quantity.name]))
+        self.layout = Layout(sorted(self._blocks.values(), key=lambda block: (order[block.quantity.name], block.link)))
 
     def resolve(self, name: str, link: str) -> Any:
         model = self.model
         if name in model._quantities:
-            return self._add_quantity(model._quantities[name], link)
+            added = self._add_quantity(model._quantities[name], link)
+            return getattr(self._scope, name) if link in self._tied else added
+        if link and name == "base":
+            return self._scope.base
+        if link and name in ("lag", "lead"):
+            raise InputError(
+                f"model {model.name}: m.{link}.{name} reaches too far. "
+                f"Declare a definition that returns m.{name}.x, and take the {link} of that."
+            )
         if name == "base" or (name, model._timing) in (("lag", "recursive"), ("lag", "forward"), ("lead", "forward")):
             return Scope(self, name)
         if name in model._sets or (name in model._settings and model._settings[name].structural):
@@ -103,7 +116,10 @@ class BuiltModel:
         else:
             formulas = dict(zip(keys, self._formulas(quantity, domain), strict=True))
             component = pyo.Expression(*index, initialize=formulas or None, doc=quantity.description)
-        self._attach(block.name.replace(".", "_"), component)
+        if link in self._tied:
+            component.construct()  # it keeps a place in the layout, but is no part of the steady state
+        else:
+            self._attach(block.name.replace(".", "_"), component)
         entries = [component[key] for key in keys]
         self._blocks[block.name], self.entries[block.name] = block, entries
         if quantity.over:

@@ -130,6 +130,14 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Innovations:
+    """Parameters that are random, and the function of the data that gives their covariance matrix."""
+
+    names: tuple[str, ...]
+    covariance: Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
 class Recipe:
     """A named closure or example scenario, as shock expressions."""
 

@@ -12,6 +12,7 @@ from cge_models.errors import InputError, fold, unknown
 from cge_models.modelling.declarations import (
     Condition,
     IndexSet,
+    Innovations,
     Kind,
     Quantity,
     Range,
@@ -69,6 +70,7 @@ class Model:
         self._closures: dict[str, Recipe] = {}
         self._scenarios: dict[str, Recipe] = {}
         self._propose_roles: RoleProposer | None = None
+        self._innovations: Innovations | None = None
         self._labellers: list[Hook] = []
         self._calibrations: list[Hook] = []
         self.setting("closure", "Named closures for every scenario, with commas", "", structural=False)
@@ -153,6 +155,8 @@ class Model:
 
     def stock(self, name: str, symbol: str, description: str, *, start: Any = None, **common: Any) -> None:
         """Declare a number that a `motion` carries from each period to the next."""
+        if self._timing == "forward":
+            raise InputError(f"model {self.name}: with timing='forward', make '{name}' a variable and use m.lag.")
         self._declare("stock", name, symbol, description, default=start, **common)
 
     def variable(
@@ -202,6 +206,19 @@ class Model:
     def requirement(self, over: str = "", *, where: Where = None, paper: Paper = ()) -> Decorator:
         """Declare a condition on parameters, checked after calibration and after shocks."""
         return self._condition("requirement", over, where, paper)
+
+    def innovations(self, *names: str) -> Decorator:
+        """Declare which parameters are random, on a function of the data that returns their covariance matrix."""
+        if self._timing != "forward" or self._innovations is not None:
+            raise InputError(f"model {self.name}: innovations are declared once, in a model with timing='forward'.")
+        if len(set(names)) < len(names) or any(self._declared(n).kind not in ("input", "parameter") for n in names):
+            raise InputError(f"model {self.name}: each innovation must be an input or a parameter, named once.")
+
+        def declare(covariance: Rule) -> Rule:
+            self._innovations = Innovations(names, covariance)
+            return covariance
+
+        return declare
 
     def labels(self, hook: Hook) -> Hook:
         """Register a function that derives sets from settings and records, before inputs are read."""

@@ -33,6 +33,11 @@ class Experiment:
     closure: Closure
     changes: tuple[Change, ...] = ()
 
+    @property
+    def dated(self) -> bool:
+        """Whether any change names a period."""
+        return any((change.start, change.end) != (None, None) for change in self.changes)
+
     def apply(self, values: Array, period: int = 0) -> Array:
         """Make the changes of one period, in order and in place."""
         for change in self.changes:

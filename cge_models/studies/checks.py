@@ -61,6 +61,10 @@ def model_checks(economy: Economy, baseline: Solution, experiments: Mapping[str,
     if economy.closure.redundant is not None:
         distance = _check_homogeneity(economy, baseline)
         passed.append(f"Homogeneity: doubling the numeraire doubles prices and moves nothing real, to {distance:.1e}.")
+    if compiled.model._timing == "forward":
+        from cge_models.solving.first_order import first_order
+
+        passed.append(first_order(economy, economy.closure, baseline.values[0]).verdict)
     return passed
 
 
@@ -88,6 +92,7 @@ def _check_homogeneity(economy: Economy, baseline: Solution) -> float:
     doubling = Change(given, factors[given], 0.0)
     doubled = timing_of(compiled.model).scenario(economy, Experiment(economy.closure, (doubling,)), baseline, "auto")
     errors = (doubled.values[0] - factors * baseline.values[0]) / _sizes(economy, doubled.values[0])
+    errors[joined([block.positions for block in layout.blocks.values() if block.link])] = 0.0
     if rows := furthest(errors, AGREEMENT):
         names = some([layout.label(row) for row in rows])
         raise NoSolution(f"the model is not homogeneous: when the numeraire doubles, these move wrongly: {names}.")

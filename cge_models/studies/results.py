@@ -44,6 +44,12 @@ class Results:
         """The baseline, then each scenario that was solved."""
         return list(self._solutions)
 
+    @property
+    def notes(self) -> list[str]:
+        """The study's notes, then any caution about a scenario, such as a horizon that is too short."""
+        cautions = [f"Scenario '{name}': {note}" for name, solved in self._solutions.items() for note in solved.notes]
+        return [*self._study.notes, *cautions]
+
     @cached_property
     def table(self) -> pd.DataFrame:
         """Every value, one to a row. A parameter that never changes has one row, with no period."""

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cge_models.errors import InputError, NoSolution, Problems, choose, fold
 from cge_models.modelling import Model
+from cge_models.modelling.innovations import covariance_of
 from cge_models.solving.compiled import compile_model
 from cge_models.solving.equilibrium import SOLVERS
 from cge_models.solving.experiment import Economy, Experiment, Solution
@@ -23,6 +24,9 @@ from cge_models.studies.source import Source, open_source
 from cge_models.studies.steps import Step, parse_step
 from cge_models.studies.template import source_sheets
 from cge_models.tables.write import write_source
+
+if TYPE_CHECKING:
+    from cge_models.studies.dynamics import Dynamics
 
 CUSTOM = "custom"
 
@@ -50,6 +54,7 @@ class Study:
     def __init__(self, inputs: Inputs, scenarios: Mapping[str, Scenario]) -> None:
         self._inputs, self._scenarios, self._model = inputs, dict(scenarios), inputs.model
         self._data = inputs.calibrate()
+        self._covariance = covariance_of(self._data)
         self._baselines: dict[str, Solution] = {}
 
     def __repr__(self) -> str:
@@ -117,6 +122,23 @@ class Study:
         baseline = self._baseline("auto")
         self._check_values(chosen, experiments, baseline)
         return model_checks(self._economy, baseline, experiments)
+
+    def dynamics(self, scenario: str = BASELINE) -> Dynamics:
+        """The first-order solution of a forward-looking model, around the steady state of a scenario.
+
+        Raises NoSolution if there is indeterminacy or no stable solution.
+        """
+        from cge_models.studies.dynamics import Dynamics
+
+        if self._model._timing != "forward":
+            raise InputError(f"{self._model.name} does not look forward, so it has no first-order solution. Run it.")
+        name = choose("scenario", scenario, [*self._scenarios, BASELINE])
+        chosen, experiments = self._plan({CUSTOM: ()} if name == BASELINE else [name], ())
+        (experiment,) = experiments.values()
+        if experiment.dated:
+            raise InputError(f"scenario '{name}' has periods, so it is a path. Choose one that is a steady state.")
+        self._check_values(chosen, experiments, self._baseline("auto"))
+        return Dynamics(self, name, experiment.closure, self._solve(experiment, "auto"))
 
     def write(self, path: str | Path) -> None:
         """Write the inputs, edits included, to a new workbook (.xlsx) or folder of CSV files."""
