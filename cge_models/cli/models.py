@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from cge_models.cli.app import Edits, ModelName, command
+from cge_models.errors import InputError
 
 
 @command("list")
@@ -41,12 +42,32 @@ def describe(
 def init(
     model: ModelName,
     path: Annotated[Path, typer.Argument(help="PATH.xlsx gives a workbook, anything else a folder of CSV files.")],
+    sam: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Start from your own SAM, in a CSV file or a workbook.")
+    ] = None,
     edits: Edits = None,
 ) -> None:
     """Write a model's inputs and example scenarios, ready to edit."""
     from cge_models.reports.terminal import say
     from cge_models.studies.catalogue import find_model
+    from cge_models.studies.source import quoted
     from cge_models.studies.study import load
 
-    load(find_model(model), edits=edits or ()).write(path)
-    say(f"Wrote {path}. Edit it, then: cge run {path} --out results" + f" --model {model}" * model.endswith(".py"))
+    own = model if model.endswith(".py") else None
+    run = f"cge run {quoted(str(path))} --out results" + (f" --model {quoted(own)}" if own else "")
+    if sam is None:
+        load(find_model(model), edits=edits or ()).write(path)
+        say(f"Wrote {path}. Edit it, then: {run}")
+        return
+    from cge_models.reports.starting import show_faults, show_start
+    from cge_models.studies.starting import start_from_sam
+
+    show_start(start_from_sam(find_model(model), path, sam, edits or ()), path)
+    try:
+        notes = load(path, model=own).notes
+    except InputError as error:
+        show_faults(error.problems)
+    else:
+        for note in notes:
+            say(note, "yellow")
+        say(f"Then: {run}")

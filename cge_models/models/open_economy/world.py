@@ -20,7 +20,7 @@ def may_receive(d: Data) -> Array:
 
 
 def may_pay(d: Data) -> Array:
-    owned_at_home = np.array(d.earners, dtype=object)[~owned_abroad(d)]
+    owned_at_home = np.array(d.earners, dtype=object)[~owned_abroad(d)].tolist()
     return among(d.accounts, owned_at_home, d.government, d.investment) & has_world(d)
 
 
