@@ -66,7 +66,7 @@ def _record(results: Results) -> dict[str, Any]:
         "edits": [*inputs.settings, *map(str, inputs.edits)],
         "solver": results._solver,
         "scenarios": scenarios,
-        "notes": results._study.notes,
+        "notes": results.notes,
         "versions": {"python": platform.python_version(), **dict(_versions())},
     }
 
