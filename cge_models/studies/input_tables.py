@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from cge_models.modelling import Array, Model
 from cge_models.modelling.data import entry_name
 from cge_models.modelling.declarations import Quantity, Table
 from cge_models.modelling.layout import Domain
+from cge_models.studies.indexes import Indexes, respelling_note
 from cge_models.tables.grid import Grid
+from cge_models.tables.limits import MOST_REPORTED
 from cge_models.tables.records import Records
 
 REMARKS = ("symbol", "unit", "range", "description", "source", "note")
@@ -23,12 +26,13 @@ REMARKS = ("symbol", "unit", "range", "description", "source", "note")
 class Given:
     """Where an input came from. `owners` has the record of each entry of `rows`, or -1 for a default.
 
-    In a table whose columns run across a set, `rows` lacks that set.
+    `indexes` has each record's index. In a table whose columns run across a set, `rows` lacks that set.
     """
 
     records: Records | None
     rows: Domain
     owners: Array
+    indexes: dict[int, str] = field(default_factory=dict)
 
     def place(self, labels: tuple[str, ...]) -> str:
         depth = len(self.rows.axes)
@@ -40,7 +44,8 @@ class Given:
 
 
 def input_records(table: Table, grid: Grid) -> Records:
-    return Records(grid, ("name",) if table.across else ("name", "value"), ("index", *REMARKS))
+    numeric = () if table.across else ("value",)
+    return Records(grid, ("name", *numeric), ("index", *REMARKS), numeric, across=bool(table.across))
 
 
 def read_input_table(
@@ -50,25 +55,40 @@ def read_input_table(
     quantities = [q for q in model._quantities.values() if q.kind == "input" and q.table == table.name]
     readers = {q.name: _Reader(q, table, records, known) for q in quantities}
     if records is not None:
-        columns = list(known[table.across]) if table.across else ["value"]
-        numbers = np.column_stack([records.numbers(column, problems) for column in columns])
-        for record, (name, index) in enumerate(zip(records.text("name"), records.text("index"), strict=True)):
-            if not name and not index and np.isnan(numbers[record]).all():
-                continue
-            with problems.at(records.place(record, "name")):
-                quantity = model._find(name, ["input"])[0]
-                if quantity.name not in readers:
-                    raise InputError(f"{quantity.name} belongs in the table '{quantity.table}'. Move this row there.")
-                for column in np.flatnonzero(np.isnan(numbers[record])):
-                    problems.add(records.place(record, columns[column]), f"{name} has no value. Type one.")
-                with problems.at(records.place(record, "index" if index else "name")):
-                    readers[quantity.name].take(
-                        record, index, np.where(np.isnan(numbers[record]), np.inf, numbers[record])
-                    )
+        _read_rows(model, records, list(known[table.across]) if table.across else ["value"], readers, problems)
     for reader in readers.values():
         with problems.at(table.name if records is None else records.grid.origin):
             reader.finish()
     return {name: r.values for name, r in readers.items()}, {name: r.given for name, r in readers.items()}
+
+
+def _read_rows(
+    model: Model, records: Records, columns: list[str], readers: dict[str, _Reader], problems: Problems
+) -> None:
+    @cache
+    def reader_for(name: str) -> _Reader:
+        if not name:
+            raise InputError("the name is missing. Fill it in, or delete the row.")
+        quantity = model._find(name, ["input"])[0]
+        if quantity.name not in readers:
+            raise InputError(f"{quantity.name} belongs in the table '{quantity.table}'. Move this row there.")
+        return readers[quantity.name]
+
+    numbers = np.column_stack([records.numbers(column, problems) for column in columns])
+    empty, most = np.isnan(numbers), len(problems.lines) + MOST_REPORTED
+    numbers[empty] = np.inf  # marks a fault that is reported already
+    for record, (name, index) in enumerate(zip(records.text("name"), records.cells("index"), strict=True)):
+        blamed = "name"
+        try:
+            reader = reader_for(name)
+            for column in empty[record].nonzero()[0]:
+                problems.add(records.place(record, columns[column]), f"{name} has no value. Type one.")
+            blamed = "name" if index == "" else "index"
+            reader.take(records, record, index, numbers[record])
+        except InputError as error:
+            problems.add(records.place(record, blamed), str(error))
+        if len(problems.lines) > most:
+            raise InputError(f"{records.grid.origin}: there are too many faults to read on. Mend these first.")
 
 
 class _Reader:
@@ -80,21 +100,23 @@ class _Reader:
         self.quantity, self.across = quantity, bool(table.across)
         self.values = np.full([len(known[name]) for name in quantity.over], np.nan)
         self.given = Given(records, rows, np.full(rows.shape, -1))
-        self._fullness = np.full(rows.shape, -1)
+        self._fullness, self._indexes = np.full(rows.shape, -1), Indexes(rows)
 
-    def take(self, record: int, index: str, numbers: Array) -> None:
-        rows, owners, records = self.given.rows, self.given.owners, self.given.records
-        named = np.zeros(rows.shape, dtype=bool)
-        position = rows.match(index)
-        named[position] = True
-        fullness = sum(isinstance(part, int) for part in position)
-        repeated = named & (self._fullness == fullness)
-        if repeated.any() and records is not None:
+    def take(self, records: Records, record: int, cell: Any, numbers: Array) -> None:
+        index = self.given.indexes[record] = self._indexes.typed_as(cell)
+        if index != cell:
+            records.notes += respelling_note(records.place(record, "index"), cell, index)
+        position = self.given.rows.match(index)
+        # Views of the named entries only, so that a row costs no more than it sets.
+        fullness, owners, values = (whole[*position, ...] for whole in (self._fullness, self.given.owners, self.values))
+        own = sum(isinstance(part, int) for part in position)
+        if (repeated := fullness == own).any():
+            flags = np.zeros(self.given.rows.shape, dtype=bool)
+            flags[position] = repeated
             first = records.place(int(owners[repeated][0]), "name")
-            raise InputError(f"{self._entries(repeated)} is already given at {first}. Keep one.")
-        named &= self._fullness < fullness
-        self.values[named] = numbers if self.across else numbers[0]
-        owners[named], self._fullness[named] = record, fullness
+            raise InputError(f"{self._entries(flags)} is already given at {first}. Keep one.")
+        named = fullness < own
+        values[named], owners[named], fullness[named] = numbers if self.across else numbers[0], record, own
 
     def finish(self) -> None:
         missing = self.given.owners < 0

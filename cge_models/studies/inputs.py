@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from cge_models.errors import InputError, Problems, choose, fold, some, unknown
+from cge_models.errors import InputError, Problems, some
 from cge_models.modelling import Data, Model
 from cge_models.modelling.data import calibrate
-from cge_models.modelling.declarations import Setting, Table
-from cge_models.modelling.layout import EVERY, Domain
+from cge_models.modelling.declarations import Table
+from cge_models.modelling.layout import Domain
 from cge_models.studies.input_tables import Given, input_records, read_input_table
+from cge_models.studies.record_tables import declared_records, read_columns, read_roles
+from cge_models.studies.sets import read_sets
+from cge_models.studies.settings import is_setting, read_settings, with_settings
 from cge_models.studies.source import Source
 from cge_models.studies.steps import ARITHMETIC, Step, parse_step
-from cge_models.tables.figures import as_number
 from cge_models.tables.gaps import check_balance
 from cge_models.tables.records import Records
 from cge_models.tables.sam import Sam, read_sam
@@ -109,145 +111,74 @@ class Inputs:
 
 def read_inputs(source: Source, edits: Sequence[str | Step], problems: Problems) -> Inputs:
     """Read all that can be read, with `--set` edits applied. The result is whole only if no problem is added."""
-    inputs, model = Inputs(source), source.model
-    inputs.notes = source.check_table_names(problems)
-    steps = _read_settings(inputs, edits, problems)
-    earlier = len(problems.lines)
-    for table in model._tables.values():
-        with problems.at():
-            _open_table(inputs, table, problems)
-    _read_sets(inputs, problems)
-    if len(problems.lines) == earlier:
-        data = Data(model, inputs.known, inputs.locate)
-        for hook in model._labellers:
-            if not data._problems.lines:
-                hook(data)
-        problems.lines += data._problems.lines
-        inputs.notes += data._notes
-        inputs.known |= {name: vars(data)[name] for name in model._sets if name in vars(data)}
+    model, settings = source.model, tuple(str(edit) for edit in edits if is_setting(source, edit))
+    source = with_settings(source, settings)
+    inputs = Inputs(source, settings=settings, notes=[*source.notes, *source.check_table_names(problems)])
+    inputs.known |= read_settings(source, problems)
+    steps = _parsed([edit for edit in edits if not is_setting(source, edit)], problems)
+    # The model's own hooks may assume sound tables, so they run only if there are no faults.
+    faults = Problems()
+    _open_tables(inputs, faults)
+    if "sets" in inputs.records or "sets" not in source.tables:
+        inputs.known |= read_sets(model, inputs.records, faults)
+    if not faults.lines:
+        _derive_sets(inputs, faults)
+    problems.lines += faults.lines
     for table in model._tables.values():
         if table.form == "inputs":
-            _read_values(inputs, table, problems)
+            with problems.at():
+                _read_values(inputs, table, problems)
+    inputs.notes += [note for records in inputs.records.values() for note in records.notes]
     if all(q.name in inputs.known for q in model._quantities.values() if q.kind == "input"):
         inputs = inputs.edited(steps, problems)
     inputs.check(problems)
     return inputs
 
 
-def _read_settings(inputs: Inputs, edits: Sequence[str | Step], problems: Problems) -> list[Step]:
-    """Take the settings from the `model` table and the edits. Return the other edits."""
-    settings, entries, steps = inputs.model._settings, dict(inputs.source.entries), []
+def _parsed(edits: Sequence[str | Step], problems: Problems) -> list[Step]:
+    steps = []
     for edit in edits:
-        if isinstance(edit, Step):
-            steps.append(edit)
-            continue
-        name, _, value = edit.partition("=")
-        if fold(name) in settings:
-            entries[fold(name)] = value.strip(), f"'{edit}'"
-            inputs.settings += (edit,)
-        else:
-            with problems.at(f"'{edit}'"):
-                steps.append(parse_step(edit))
-    inputs.source = replace(inputs.source, entries=entries)
-    inputs.known |= {name: setting.default for name, setting in settings.items()}
-    for name, (value, place) in entries.items():
-        with problems.at(place):
-            if name not in (*settings, "model", "format_version"):
-                raise InputError(unknown("setting", name, settings))
-            if name in settings and value:
-                inputs.known[name] = _setting_value(settings[name], value)
+        with problems.at(f"'{edit}'"):
+            steps.append(edit if isinstance(edit, Step) else parse_step(edit))
     return steps
 
 
-def _setting_value(setting: Setting, text: str) -> str | int:
-    if isinstance(setting.default, str):
-        return choose(setting.name, text, setting.choices) if setting.choices else text
-    number = as_number(text)
-    if not setting.valid.holds(number) or number != int(number):
-        raise InputError(f"{setting.name} is {text}; it must be a whole number, {setting.valid}.")
-    return int(number)
+def _open_tables(inputs: Inputs, problems: Problems) -> None:
+    if "sets" in inputs.source.tables:
+        with problems.at():
+            inputs.records["sets"] = Records(inputs.source.tables["sets"], ("set", "label"), ("description",))
+    for table in inputs.model._tables.values():
+        with problems.at():
+            _open_table(inputs, table, problems)
+    if "sam" in inputs.model._tables and "accounts" in inputs.known:
+        columns = inputs.known.pop("accounts")
+        if inputs.sam is not None:
+            inputs.known["role"] = read_roles(inputs.records["accounts"], columns, inputs.sam.accounts, problems)
+    if inputs.sam is not None:
+        inputs.known |= {"accounts": inputs.sam.accounts, "sam": inputs.sam.values}
+        inputs.notes += inputs.sam.notes
 
 
 def _open_table(inputs: Inputs, table: Table, problems: Problems) -> None:
     grid = inputs.source.tables.get(table.name)
-    if grid is None:
-        if table.form != "inputs" and table.required:
-            raise InputError(f"the table '{table.name}' is missing ({table.description}). Add it.")
-        if table.form == "records":
-            inputs.known[table.name] = {c: [] for c in table.text} | {c: np.zeros(0) for c in table.numbers}
-    elif table.form == "sam":
+    if grid is None and table.form != "inputs" and table.required:
+        raise InputError(f"the table '{table.name}' is missing ({table.description}). Add it.")
+    if grid is not None and table.form == "sam":
         inputs.sam = read_sam(grid)
-        inputs.notes += inputs.sam.notes
-        inputs.known |= {"accounts": inputs.sam.accounts, "sam": inputs.sam.values}
-    elif table.form == "inputs":
-        inputs.records[table.name] = input_records(table, grid)
-    else:
-        required = [column for column in (*table.text, *table.numbers) if column not in table.optional]
-        records = inputs.records[table.name] = Records(grid, required, table.optional)
-        columns = _columns(table, records, problems)
-        if table.name == "accounts" and "sam" in inputs.model._tables:
-            _read_roles(inputs, records, columns, problems)
-        else:
-            inputs.known[table.name] = columns
+    elif grid is not None:
+        inputs.records[table.name] = (input_records if table.form == "inputs" else declared_records)(table, grid)
+    if table.form == "records":
+        inputs.known[table.name] = read_columns(table, inputs.records.get(table.name), problems)
 
 
-def _columns(table: Table, records: Records, problems: Problems) -> dict[str, Any]:
-    columns: dict[str, Any] = {column: records.text(column) for column in table.text}
-    columns |= {column: records.numbers(column, problems) for column in table.numbers}
-    for column, cells in columns.items():
-        empty = np.isnan(cells) if column in table.numbers else [not cell for cell in cells]
-        for row in np.flatnonzero(empty).tolist() if column not in table.optional else ():
-            problems.add(records.place(row, column), f"the {column} is missing. Fill it in, or delete the row.")
-        for row, cell in enumerate(cells if column in table.choices else ()):
-            with problems.at(records.place(row, column)):
-                cells[row] = cell and choose(column, cell, table.choices[column])
-    return columns
-
-
-def _read_roles(inputs: Inputs, records: Records, columns: dict[str, Any], problems: Problems) -> None:
-    if inputs.sam is None:
-        return
-    accounts = {fold(account): account for account in inputs.sam.accounts}
-    roles: dict[str, str] = {}
-    for row, (account, role) in enumerate(zip(columns["account"], columns["role"], strict=True)):
-        if fold(account) in roles:
-            problems.add(records.place(row, "account"), f"'{account}' is listed twice. Keep one.")
-        elif account and fold(account) not in accounts:
-            problems.add(records.place(row, "account"), unknown("account of the SAM", account, accounts.values()))
-        roles[fold(account)] = role
-    if missing := [account for key, account in accounts.items() if key not in roles]:
-        problems.add(records.grid.origin, f"no role is given for {some(missing)}. Add a row for each.")
-    inputs.known["role"] = tuple(roles.get(key, "") for key in accounts)
-
-
-def _read_sets(inputs: Inputs, problems: Problems) -> None:
-    model, grid = inputs.model, inputs.source.tables.get("sets")
-    labels: dict[str, dict[str, str]] = {}
-    for table in model._tables.values():
-        if table.across and model._sets[table.across].origin == "listed" and table.name in inputs.records:
-            labels.setdefault(table.across, {fold(label): label for label in inputs.records[table.name].others})
-    with problems.at():
-        records = None if grid is None else Records(grid, ("set", "label"), ("description",))
-        for row, (name, label) in (
-            enumerate(zip(records.text("set"), records.text("label"), strict=True)) if records else ()
-        ):
-            with problems.at(records.place(row, "label") if records else ""):
-                listed = labels.setdefault(choose("set", name, listed_sets(model)), {})
-                if fold(label) in (*listed, "", EVERY):
-                    raise InputError(f"the label '{label}' is repeated, empty or reserved. Give each its own.")
-                listed[fold(label)] = label
-    for name, index_set in model._sets.items():
-        if index_set.origin != "derived":
-            inputs.known[name] = tuple(labels[name].values()) if name in labels else index_set.labels
-            if not inputs.known[name]:
-                problems.add("sets", f"there are no {name}. List at least one.")
-                del inputs.known[name]
-
-
-def listed_sets(model: Model) -> list[str]:
-    """The sets whose labels stand in the table `sets`."""
-    headed = {table.across for table in model._tables.values()}
-    return [name for name, index_set in model._sets.items() if index_set.origin == "listed" and name not in headed]
+def _derive_sets(inputs: Inputs, problems: Problems) -> None:
+    data = Data(inputs.model, inputs.known, inputs.locate)
+    for hook in inputs.model._labellers:
+        if not data._problems.lines:
+            hook(data)
+    problems.lines += data._problems.lines
+    inputs.notes += data._notes
+    inputs.known |= {name: vars(data)[name] for name in inputs.model._sets if name in vars(data)}
 
 
 def _read_values(inputs: Inputs, table: Table, problems: Problems) -> None:
@@ -256,11 +187,7 @@ def _read_values(inputs: Inputs, table: Table, problems: Problems) -> None:
     if not needed <= inputs.known.keys() or (records is None and table.name in inputs.source.tables):
         return  # the cause is already reported
     if records is not None and table.across:
-        faults = Problems()
-        records.rename_others(inputs.known[table.across], f"label of {table.across}", faults)
-        problems.lines += faults.lines
-        if faults.lines:
-            return
+        records.rename_others(inputs.known[table.across], f"label of {table.across}")
     values, given = read_input_table(model, table, records, inputs.known, problems)
     inputs.known |= values
     inputs.given |= given

@@ -5,15 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from cge_models.errors import InputError, Problems, choose, fold
+from cge_models.errors import InputError, Problems, choose, fold, unknown
+from cge_models.studies.indexes import Indexes, respelling_note
 from cge_models.studies.inputs import Inputs
 from cge_models.studies.steps import Step, operation_named, parse_step, whole
+from cge_models.tables.cells import as_text
+from cge_models.tables.figures import is_dash
+from cge_models.tables.grid import is_blank
+from cge_models.tables.labels import numeral
 from cge_models.tables.records import Records
 
 BASELINE = "baseline"
 COLUMNS = ("scenario", "name", "index", "operation", "value", "start", "end", "description")
-MOST_STEPS = 100_000
+NUMBERS = ("value", "start", "end")
+MOST_STEPS, MOST_NESTED = 100_000, 50
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,10 @@ def read_scenarios(inputs: Inputs, problems: Problems) -> dict[str, Scenario]:
     source, scenarios = inputs.source, {}
     if "scenarios" in source.tables:
         with problems.at():
-            required = ("scenario", "name", "operation", "value")
-            scenarios = _from_table(Records(source.tables["scenarios"], required, COLUMNS), problems)
+            if not all(map(is_blank, (grid := source.tables["scenarios"]).rows)):
+                records = Records(grid, ("scenario", "name", "operation", "value"), COLUMNS, NUMBERS)
+                scenarios = _from_table(records, inputs, problems)
+                inputs.notes += records.notes
     elif source.path is None:
         recipes = source.model._scenarios.values()
         scenarios = {r.name: scenario_of(r.name, r.steps, problems, r.description) for r in recipes}
@@ -56,8 +65,8 @@ def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs
 
     def steps_of(current: Scenario, within: tuple[str, ...]) -> Iterator[Step]:
         for step in current.steps:
+            yield step
             if step.operation not in ("include", "closure"):
-                yield step
                 continue
             with problems.at(step.place):
                 if step.operation == "closure":
@@ -67,6 +76,8 @@ def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs
                 name = choose("scenario", step.name, scenarios)
                 if name in within:
                     raise InputError(f"scenarios include each other ({' -> '.join([*within, name])}). Remove one.")
+                if len(within) > MOST_NESTED:
+                    raise InputError(f"scenarios include each other over {MOST_NESTED} deep. Include fewer.")
                 yield from steps_of(scenarios[name], (*within, name))
 
     steps = []
@@ -74,38 +85,62 @@ def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs
         steps.append(step)
         if len(steps) > MOST_STEPS:
             raise InputError(f"the scenario '{scenario.name}' has over {MOST_STEPS} steps. Include fewer others.")
-    return steps
+    return [step for step in steps if step.operation not in ("include", "closure")]
 
 
-def _from_table(records: Records, problems: Problems) -> dict[str, Scenario]:
+def _from_table(records: Records, inputs: Inputs, problems: Problems) -> dict[str, Scenario]:
     for heading, column in records.others.items():
-        with problems.at(records.grid.place(records.header, column)):
-            if fold(heading) not in ("note", "notes", "comment", "comments", "source"):
-                choose("column", heading, COLUMNS)
-    text = {column: records.text(column) for column in ("scenario", "name", "index", "operation", "description")}
-    numbers = {column: records.numbers(column, problems) for column in ("value", "start", "end")}
+        problems.add(records.grid.place(records.header, column), unknown("column", heading, (*COLUMNS, "note")))
+    cells = {column: records.cells(column) for column in COLUMNS}
+    numbers = {column: records.numbers(column, problems).tolist() for column in NUMBERS}
     names: dict[str, str] = {}
     steps: dict[str, list[Step]] = {}
     descriptions: dict[str, str] = {}
-    for row, written in enumerate(text["scenario"]):
-        cells = [numbers[column][row] for column in numbers]
-        if not (text["name"][row] or text["operation"][row] or written) and all(map(math.isnan, cells)):
-            continue
+    for row, written in enumerate(records.text("scenario")):
         if fold(written) in (BASELINE, ""):
             problems.add(records.place(row, "scenario"), f"give the scenario a name other than '{BASELINE}'.")
             continue
         name = names.setdefault(fold(written), written)
-        descriptions[name] = descriptions.get(name) or text["description"][row]
+        descriptions[name] = descriptions.get(name) or as_text(cells["description"][row])
         steps.setdefault(name, [])
-        operation = ""
-        with problems.at(records.place(row, "operation")):
-            operation = operation_named(text["operation"][row])
-        if operation and not any(map(math.isinf, cells)):
-            place, value = records.place(row, "name"), None if math.isnan(cells[0]) else float(cells[0])
-            with problems.at(place):
-                periods = whole(cells[1]), whole(cells[2])
-                steps[name].append(Step(operation, text["name"][row], text["index"][row], value, *periods, place))
+        with problems.at():
+            step = _step(records, row, {column: numbers[column][row] for column in NUMBERS}, inputs)
+            steps[name] += [step] if step else []
     return {name: Scenario(name, tuple(steps[name]), descriptions[name]) for name in steps}
+
+
+def _step(records: Records, row: int, numbers: dict[str, float], inputs: Inputs) -> Step | None:
+    """A row's step; None if one of its numbers is reported already."""
+    cell = {column: records.cells(column)[row] for column in COLUMNS}
+    name, place, blamed = as_text(cell["name"]), records.place(row, "name"), "operation"
+    try:
+        operation = operation_named(as_text(cell["operation"]))
+        # A dash is zero only as an amount. As a period, or where no value belongs, it means "none".
+        dashes = [column for column in NUMBERS if is_dash(as_text(cell[column]))]
+        if "value" in dashes and operation in ("multiply", "fix", "numeraire"):
+            blamed = "value"
+            raise InputError("a dash could mean zero or no change here. Type the number, or leave the cell empty.")
+        numbers |= {column: math.nan for column in dashes if column != "value" or operation not in ("set", "add")}
+        if any(map(math.isinf, numbers.values())):
+            return None
+        blamed = "index"
+        index = _index(name, cell["index"], inputs)
+        records.notes += respelling_note(records.place(row, "index"), cell["index"], index)
+        blamed, value = "name", None if math.isnan(numbers["value"]) else numbers["value"]
+        return Step(operation, name, index, value, whole(numbers["start"]), whole(numbers["end"]), place)
+    except InputError as error:
+        raise InputError(f"{records.place(row, blamed)}: {error}") from None
+
+
+def _index(name: str, cell: Any, inputs: Inputs) -> str:
+    text = as_text(cell)
+    try:
+        quantities = inputs.model._find(name) if numeral(text) is not None else []
+    except InputError:
+        return text  # the name is reported with the others
+    known = [q for q in quantities if all(over in inputs.known for over in q.over)]
+    spellings = {Indexes(inputs.domain(quantity.over)).typed_as(cell) for quantity in known}
+    return spellings.pop() if len(spellings) == 1 else text
 
 
 def _check_names(step: Step, inputs: Inputs) -> None:

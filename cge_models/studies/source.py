@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import shlex
 import subprocess
 from dataclasses import dataclass
@@ -16,7 +17,8 @@ from cge_models.errors import InputError, Problems, fold, unknown
 from cge_models.modelling import Model
 from cge_models.studies.catalogue import find_model, installed, installed_model
 from cge_models.tables.grid import Grid
-from cge_models.tables.read import read_tables
+from cge_models.tables.labels import identifier, numeral
+from cge_models.tables.read import is_workbook, read_tables
 from cge_models.tables.records import Records
 
 FORMAT_VERSION = 1
@@ -33,6 +35,7 @@ class Source:
     entries: dict[str, tuple[str, str]]
     path: Path | None
     model_file: str = ""
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def digest(self) -> str:
@@ -56,9 +59,15 @@ class Source:
         known = [*COMMON_TABLES, *self.model._tables]
         absent = [name for name in known if name not in self.tables]
         notes = []
-        for name in self.tables.keys() - set(known):
+        # Saving sam.csv from Excel as sam.xlsx is an easy slip, after which the edits would not count.
+        for file in self.path.iterdir() if self.path is not None and self.path.is_dir() else ():
+            if is_workbook(file) and identifier(file.stem) in absent:
+                problems.add(file.name, "only CSV files are read from a folder. Save it as CSV UTF-8.")
+            elif is_workbook(file) and identifier(file.stem) in known:
+                notes.append(f"{file.name} was not read: the table comes from the CSV file of that name.")
+        for name in sorted(self.tables.keys() - set(known)):
             origin = self.tables[name].origin
-            if close := get_close_matches(name, absent, n=1, cutoff=0.8):
+            if close := get_close_matches(name, absent, n=1, cutoff=0.8) or [n for n in absent if _is_copy_of(name, n)]:
                 problems.add(origin, f"unknown table. Did you mean '{close[0]}'? Rename it.")
             else:
                 notes.append(f"The table '{origin}' is not part of this model and was not read.")
@@ -70,20 +79,29 @@ def open_source(source: str | Path | Model, model: Model | str | Path | None = N
     if isinstance(source, Model) or str(source).endswith(".py") or (isinstance(source, str) and source in installed()):
         own = find_model(source)
         tables = {} if own._data is None else read_tables(own._data)
-        return Source(own, tables, _entries(tables), None)
+        return Source(own, tables, _entries(tables)[0], None)
     path = Path(source)
     if not path.exists():
         raise InputError(f"there is no such file or folder, and {unknown('model', str(source), installed())}")
     tables = read_tables(path)
-    entries = _entries(tables)
+    if "model" not in tables:
+        raise InputError(
+            f"{path} has no table 'model', which says which model it is for. `cge init` writes a source to start from."
+        )
+    entries, notes = _entries(tables)
     for name in ("model", "format_version"):
         if name not in entries:
             raise InputError(f"{path.name}: the table 'model' must have a row '{name}'. `cge init` writes one.")
     version, place = entries["format_version"]
-    if version != str(FORMAT_VERSION):
+    if numeral(version) != FORMAT_VERSION:
         raise InputError(f"{place}: this release reads format {FORMAT_VERSION}, not '{version}'. Upgrade cge-models.")
     model_file = str(model) if isinstance(model, str | Path) else ""
-    return Source(_named_model(*entries["model"], model), tables, entries, path, model_file)
+    return Source(_named_model(*entries["model"], model), tables, entries, path, model_file, notes)
+
+
+def _is_copy_of(name: str, table: str) -> bool:
+    """Such as "sam (1)" or "Copy of sam", as browsers and spreadsheets name things."""
+    return bool(re.fullmatch(rf"(copy_of_)?{re.escape(table)}(_*copy)?(_?\(\d+\)|\.csv)?", name))
 
 
 def quoted(word: str) -> str:
@@ -103,16 +121,17 @@ def _named_model(name: str, place: str, given: Model | str | Path | None) -> Mod
     return model
 
 
-def _entries(tables: dict[str, Grid]) -> dict[str, tuple[str, str]]:
+def _entries(tables: dict[str, Grid]) -> tuple[dict[str, tuple[str, str]], tuple[str, ...]]:
+    """The `model` table's values with their cells, and the notes on reading it."""
     if "model" not in tables:
-        return {}
+        return {}, ()
     records, problems = Records(tables["model"], ("name", "value"), ("description",)), Problems()
     entries: dict[str, tuple[str, str]] = {}
     for row, (text, value) in enumerate(zip(records.text("name"), records.text("value"), strict=True)):
-        name = fold(text).replace(" ", "_")
+        name = identifier(text)
         if name in entries:
             problems.add(records.place(row, "name"), f"'{text}' is given twice. Keep one.")
         elif name or value:
             entries[name] = value, records.place(row, "value")
     problems.raise_if_any()
-    return entries
+    return entries, tuple(records.notes)

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from cge_models.errors import InputError, choose
+from cge_models.errors import InputError, choose, some
 from cge_models.tables.figures import as_number
 
 ARITHMETIC = {"=": "set", "+=": "add", "*=": "multiply"}
@@ -73,6 +73,10 @@ def parse_step(text: str, place: str = "") -> Step:
         raise InputError("this is not understood. Write it like 'gamma[A] *= 1.1', 'omega = 3' or 'tax@5:10 += 0.02'.")
     start, end = _periods(match["late"] if match["early"] is None else match["early"])
     value = as_number(match["value"])
+    if "%" in match["value"] and match["sign"] != "=":
+        raise InputError(
+            "a per cent can be read in two ways here. Write '*= 1.1' for 10% more, or '+= 0.1' to add 0.1."
+        )
     operation, index = ARITHMETIC[match["sign"]], match["index"] or ""
     return Step(operation, match["name"], index, None if math.isnan(value) else value, start, end, place)
 
@@ -86,6 +90,8 @@ def parse_target(text: str) -> tuple[str, str]:
 
 
 def operation_named(word: str) -> str:
+    if not word:
+        raise InputError(f"the operation is missing. Choose from {some(OPERATIONS)}.")
     return ARITHMETIC.get(word) or choose("operation", word, OPERATIONS)
 
 
@@ -101,5 +107,7 @@ def whole(number: float) -> int | None:
 def _periods(text: str | None) -> tuple[int | None, int | None]:
     if text is None:
         return None, None
+    if "," in text:
+        raise InputError("periods are written as @5 or @5:10. Give a shock for each stretch.")
     start, colon, end = text.partition(":")
     return whole(as_number(start)), whole(as_number(end if colon else start))

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from cge_models.modelling import Model
 from cge_models.modelling.declarations import Quantity, Table
-from cge_models.modelling.layout import Domain
-from cge_models.studies.inputs import Inputs, listed_sets
+from cge_models.studies.inputs import Inputs
 from cge_models.studies.scenarios import COLUMNS, Scenario
+from cge_models.studies.sets import listed_sets
 from cge_models.studies.source import FORMAT_VERSION
 from cge_models.studies.steps import OPERATIONS
-from cge_models.tables.cells import as_text, typed
+from cge_models.tables.cells import typed
 from cge_models.tables.grid import column_letters
+from cge_models.tables.labels import is_remark_heading
+from cge_models.tables.records import Records
 from cge_models.tables.sam import sam_sheet
 from cge_models.tables.write import Sheet
 
@@ -28,7 +30,8 @@ def source_sheets(inputs: Inputs, scenarios: Mapping[str, Scenario]) -> list[She
     sheets = [_guide(model), _settings(inputs)]
     if names := listed_sets(model):
         rows = [[name, label] for name in names for label in inputs.known[name]]
-        sheets.append(Sheet("sets", [["set", "label"], *rows], {f"A2:A{len(rows) + SPARE_ROWS}": names}, editable=[1]))
+        choices: dict[str, Sequence[str]] = {f"A2:A{len(rows) + SPARE_ROWS}": names}
+        sheets.append(Sheet("sets", [["set", "label"], *rows], choices, editable=[1], labels=[1]))
     for table in model._tables.values():
         write = {"inputs": _input_table, "sam": _sam, "records": _records}[table.form]
         sheets.append(write(inputs, table))
@@ -48,6 +51,8 @@ def _guide(model: Model) -> Sheet:
         ["To check", "cge check FILE.xlsx lists every problem in the inputs, with its sheet and cell."],
         ["Names", f"cge describe {model.name} lists all that you can change or look up."],
         ["Indexes", "Labels join with a dot, as in A.1. An empty index means all entries, and * means all labels."],
+        ["Numbers", "Type numbers or formulas. 15% is 0.15, so 10% more is multiply by 1.1."],
+        ["Your own notes", "Add a column headed note, or a row that starts with #. Neither is read."],
         ["Sheet: model", "Which model this is, and its settings."],
         *([["Sheet: sets", "The labels of each set. Add a row to add one."]] if listed_sets(model) else []),
         *([f"Sheet: {table.name}", f"{table.description}."] for table in model._tables.values()),
@@ -85,7 +90,7 @@ def _input_table(inputs: Inputs, table: Table) -> Sheet:
     headings = list(inputs.known[table.across]) if table.across else ["value"]
     records = inputs.records.get(table.name)
     # Columns of the user's own go along too.
-    kept = ["source", "note", *(records.others if records and not table.across else ())]
+    kept = ["source", "note", *_own_columns(records, across=bool(table.across))]
     remarks = [records.text(column) if records else [] for column in kept]
     rows: list[list[Any]] = [["name", "symbol", "index", *headings, "unit", "range", "description", *kept]]
     limits = {}
@@ -102,23 +107,31 @@ def _input_table(inputs: Inputs, table: Table) -> Sheet:
                 quantity.valid.low,
                 quantity.valid.high,
             )
-    return Sheet(table.name, rows, limits=limits, editable=range(3, 3 + len(headings)), frozen_columns=3)
+    return Sheet(table.name, rows, limits=limits, editable=range(3, 3 + len(headings)), frozen_columns=3, labels=[2])
+
+
+def _own_columns(records: Records | None, *, across: bool = False) -> list[str]:
+    """The columns that the user added. Totals and checks are left behind, since edits would make them wrong."""
+    if records is None:
+        return []
+    return [*(() if across else records.others), *filter(is_remark_heading, records.asides)]
 
 
 def _entries(inputs: Inputs, quantity: Quantity) -> Iterator[tuple[int, str, list[float]]]:
     """An input's rows as the source had them, and one more for each entry that now differs from its row."""
     given = inputs.given[quantity.name]
-    indexes = given.records.text("index") if given.records else []
-    for record in np.unique(given.owners).tolist():
-        owned = given.owners == record
-        values = np.real(inputs.known[quantity.name])[owned].reshape(owned.sum(), -1)
-        keys = Domain(given.rows.over, given.rows.axes, owned).keys
-        shared = record >= 0 or (values == values[0]).all()
+    owners, keys = given.owners.ravel(), given.rows.keys
+    everything = np.real(inputs.known[quantity.name]).reshape(len(owners), -1) if len(owners) else np.zeros((0, 0))
+    order = np.argsort(owners, kind="stable")
+    records, starts = np.unique(owners[order], return_index=True)
+    for record, owned in zip(records.tolist(), np.split(order, starts[1:]), strict=False):
+        values = everything[owned]
+        differs = (values != values[0]).any(axis=1)
+        shared = record >= 0 or not differs.any()
         if shared:
-            yield record, indexes[record] if record >= 0 else "", values[0].tolist()
-        for key, row in zip(keys, values, strict=True):
-            if not shared or (row != values[0]).any():
-                yield record, ".".join(key), row.tolist()
+            yield record, given.indexes.get(record, ""), values[0].tolist()
+        for entry in owned[differs] if shared else owned:
+            yield record, ".".join(keys[entry]), everything[entry].tolist()
 
 
 def _sam(inputs: Inputs, table: Table) -> Sheet:
@@ -131,12 +144,13 @@ def _records(inputs: Inputs, table: Table) -> Sheet:
     if records is not None:
         columns = [records.text(column) for column in table.text]
         columns += [["" if np.isnan(n) else n for n in inputs.known[table.name][c].tolist()] for c in table.numbers]
-        columns += [[typed(cell) for cell in records.text(column)] for column in records.others]
-        header += records.others
+        columns += [[typed(cell) for cell in records.cells(column)] for column in _own_columns(records)]
+        header += _own_columns(records)
     rows = [list(row) for row in zip(*columns, strict=True)]
     letters = {column: column_letters(header.index(column)) for column in table.choices}
     choices = {f"{at}2:{at}{len(rows) + SPARE_ROWS}": table.choices[column] for column, at in letters.items()}
-    return Sheet(table.name, [[as_text(h) for h in header], *rows], dict(choices), editable=range(len(header)))
+    editable, labels = range(len(table.text) + len(table.numbers)), range(len(table.text))
+    return Sheet(table.name, [header, *rows], dict(choices), editable=editable, labels=labels)
 
 
 def _scenarios(model: Model, scenarios: Mapping[str, Scenario]) -> Sheet:
@@ -150,4 +164,4 @@ def _scenarios(model: Model, scenarios: Mapping[str, Scenario]) -> Sheet:
     last = len(rows) + SPARE_ROWS
     levers = [q.name for q in model._quantities.values() if q.kind in ("input", "parameter", "stock") or q.shockable]
     choices = {f"B2:B{last}": sorted(levers), f"D2:D{last}": OPERATIONS}
-    return Sheet("scenarios", rows, dict(choices), editable=range(7))
+    return Sheet("scenarios", rows, dict(choices), editable=range(7), labels=[0, 2])

@@ -14,7 +14,9 @@ TOTAL = re.compile(
 SUBTOTAL = re.compile(r"(?:sub[ -]?)?total[ :].*|.* (?:sub[ -]?)?total")
 CHECK = re.compile(r"(?:\w+ )?(?:check(?:s|sum)?|diff|differences?)(?:[ :(].*)?")
 NOTE = re.compile(r"#(?!\d)|//|\*+ |(?:notes?|sources?|memo|units?|comments?|nb|fuente|quelle|nota)\b ?\d* ?[:.]")
-REMARK_HEADING = re.compile(r"(?:notes?|comments?|remarks?|sources?|description|units?|memo(?:[ _].*)?)")
+REMARK_HEADING = re.compile(
+    r"(?:notes?|comments?|remarks?|sources?|description|symbol|range|reason|units?|memo(?:[ _].*)?)"
+)
 NUMERAL = re.compile(r"\d+(?:[.,]\d+)?(?:e[-+]?\d{1,2})?")
 
 

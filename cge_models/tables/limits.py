@@ -8,6 +8,8 @@ UNPACKED_BYTES = 500 * MEGABYTE
 ROWS = 5_000_000
 CELLS = 30_000_000
 ACCOUNTS = 5_000
+# Faults of one kind in one table. Nobody reads more, and listing them all would be slow.
+MOST_REPORTED = 200
 
 
 def check_size(name: str, size: int, *, unpacked: bool = False) -> None:

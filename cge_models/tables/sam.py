@@ -14,11 +14,10 @@ from cge_models.tables.cells import as_text
 from cge_models.tables.figures import is_figure, read_numbers, rounding_unit
 from cge_models.tables.grid import Grid
 from cge_models.tables.labels import is_check, is_note, is_subtotal, is_total, numeral
+from cge_models.tables.limits import MOST_REPORTED
 from cge_models.tables.read import read_file
 from cge_models.tables.sam_layout import Layout, Line, find_corner, find_layout
 from cge_models.tables.write import Sheet
-
-MOST_REPORTED = 200
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,7 @@ def read_sam_file(path: str | Path) -> Sam:
         count = "several sheets hold" if found else "no sheet holds"
         names = some([grid.origin for grid in found or grids])
         raise InputError(f"{Path(path).name}: {count} a SAM ({names}). Name the right one 'sam'.")
-    sam = read_sam(found[0])
-    return replace(sam, notes=(*sam.grid.notes, *sam.notes))
+    return read_sam(found[0])
 
 
 def read_sam(grid: Grid) -> Sam:
@@ -75,13 +73,17 @@ def read_sam(grid: Grid) -> Sam:
         [column.at for column in layout.columns],
         layout.label_column,
         _descriptions(layout),
-        tuple(notes),
+        (*grid.notes, *notes),
     )
 
 
 def sam_sheet(accounts: Sequence[str], values: np.ndarray) -> Sheet:
     rows = [[account, *(value or "" for value in row)] for account, row in zip(accounts, values.tolist(), strict=True)]
-    return Sheet("sam", [["account", *accounts], *rows], editable=range(1, len(accounts) + 1))
+    # Two decimals would hide the figures of a SAM in shares or in trillions.
+    typical = np.median(np.abs(values[values != 0])) if values.any() else 0
+    form = "#,##0.00" if typical >= 1 else "General"
+    header = ["account", *accounts]
+    return Sheet("sam", [header, *rows], editable=range(1, len(header)), labels=[0], number_format=form)
 
 
 def _numbers(layout: Layout) -> tuple[np.ndarray, dict[Line, np.ndarray], list[str]]:

@@ -23,7 +23,8 @@ class Sheet:
     """A header and rows. The rest serves a workbook only.
 
     `choices` maps a range of cells such as "B2:B500" to its drop-down list, and `limits` to the lowest
-    and highest number it takes. `editable` holds the columns that the user is meant to fill in.
+    and highest number it takes. `editable` holds the columns that the user is meant to fill in, and
+    `labels` those that Excel must keep as text, or it would make 1.1 of 1.10.
     """
 
     name: str
@@ -33,6 +34,8 @@ class Sheet:
     editable: Sequence[int] = ()
     frozen_columns: int = 1
     workbook_only: bool = False
+    labels: Sequence[int] = ()
+    number_format: str = ""
 
 
 def write_source(path: Path, sheets: Sequence[Sheet]) -> None:
