@@ -41,7 +41,7 @@ def scenario(economy: Economy, experiment: Experiment, reference: Solution, solv
     except NoSolution as failure:
         failure.args = (f"at the final steady state, {failure}",)
         raise
-    return _path(economy, experiment, reference.values[0], final, solver)
+    return _path(economy, experiment, reference.values[0], final.values[0], solver)
 
 
 def lasting(experiment: Experiment) -> Experiment:
@@ -58,8 +58,8 @@ def _tied(economy: Economy, steady: Solution) -> Solution:
     return steady
 
 
-def _path(economy: Economy, experiment: Experiment, first: Array, final: Solution, solver: str) -> Solution:
-    period, horizon, last = period_for(economy, experiment.closure), economy.data.periods, final.values[0]
+def _path(economy: Economy, experiment: Experiment, first: Array, last: Array, solver: str) -> Solution:
+    period, horizon = period_for(economy, experiment.closure), economy.data.periods
     system, typical = stacked_for(period, horizon), period.typical_sizes(economy.typical, first)
     origin = np.tile(first, (horizon + 2, 1))
     guess = origin.copy()
@@ -70,8 +70,8 @@ def _path(economy: Economy, experiment: Experiment, first: Array, final: Solutio
     guess[-1] = last
     with np.errstate(all="ignore"):
         problem, method = find_root(system, guess.ravel(), np.tile(typical, horizon + 2), solver, origin.ravel())
-        values = np.vstack([first, problem.solution()[system.reads], last])
-        residual = max(_verify(system, values, typical), final.residual)
+        values = np.vstack([first, problem.solution()[system.reads]])
+        residual = _verify(system, values, typical)
     return Solution(values, range(horizon + 2), (method,), residual, _unsettled(period, values, typical))
 
 
@@ -79,7 +79,7 @@ def _verify(system: Stacked, values: Array, typical: Array) -> float:
     """Each period is verified as any equilibrium is. Its definitions must also be what its neighbours read."""
     period, worst = system.period, 0.0
     floors, read = period.floors(typical), values[:, period.carried]
-    for date in range(1, system.horizon + 1):
+    for date in range(1, system.count + 1):
         try:
             worst = max(worst, verify(period.system, values[date], typical, floors))
         except NoSolution as failure:

@@ -31,18 +31,19 @@ class _Repeated:
 
 
 class Stacked(System):
-    """Its values are those of periods 0 to T + 1, end to end. The first and last are given.
+    """Its values are those of periods 0 to T + 1, end to end. Period 0 is given.
 
+    The last is a steady state, being its own lag and lead, so it follows the parameters in continuation.
     One period is compiled and mapped over the others. The Jacobian is banded, so work is linear in T.
     """
 
     def __init__(self, period: Period, horizon: int) -> None:
         single, width = period.system, period.compiled.layout.size
         repeated: Any = _Repeated(period, horizon + 2)
-        self.period, self.horizon, self.compiled, self.closure = period, horizon, repeated, single.closure
-        dates = np.arange(1, horizon + 1)[:, None]
+        self.period, self.count, self.compiled, self.closure = period, horizon + 1, repeated, single.closure
+        dates = np.arange(1, self.count + 1)[:, None]
         # Row t - 1 says where period t finds each of its values, lags and leads included.
-        self.reads = (dates + period.shifts) * width + period.sources
+        self.reads = (dates + period.shifts * (dates <= horizon)) * width + period.sources
         self.unknowns = (dates * width + period.unknowns).ravel()
         self.size = len(self.unknowns)
         self.equations, self.targets = np.arange(self.size), np.zeros(0, dtype=int)
@@ -50,7 +51,7 @@ class Stacked(System):
         self.lower, self.upper = repeated.lower[self.unknowns], repeated.upper[self.unknowns]
         self.bounded_rows = ((dates - 1) * period.size + single.bounded_rows).ravel()
         self.bounded = (dates * width + single.bounded).ravel()
-        self.moving = np.tile(single.moving, horizon)
+        self.moving = np.tile(single.moving, self.count)
         column_of = np.full(repeated.size, -1)
         column_of[self.unknowns] = np.arange(self.size)
         self.own_columns = column_of[self.bounded[self.moving]]
@@ -79,9 +80,9 @@ class Stacked(System):
 
     def _mapped(self, outputs: list[ca.SX]) -> Evaluator:
         inputs = [self.period.values, self.period.compiled.floors]
-        function = ca.Function("period", inputs, [ca.densify(output) for output in outputs]).map(self.horizon)
-        flat = [ca.MX.sym("all", part.numel() * self.horizon) for part in inputs]
-        columns = [ca.reshape(whole, part.numel(), self.horizon) for whole, part in zip(flat, inputs, strict=True)]
+        function = ca.Function("period", inputs, [ca.densify(output) for output in outputs]).map(self.count)
+        flat = [ca.MX.sym("all", part.numel() * self.count) for part in inputs]
+        columns = [ca.reshape(whole, part.numel(), self.count) for whole, part in zip(flat, inputs, strict=True)]
         return Evaluator(flat, [ca.vec(output) for output in function.call(columns)])
 
 
