@@ -41,7 +41,10 @@ Y = C_M + I_H + I_M;
 
 
 def mod_file(results: cge.Results, periods: int) -> str:
-    """Only the solver's own step is timed: not Octave's start, the preprocessor or the steady state."""
+    """Only the solver's own step is timed: not Octave's start, the preprocessor or the steady state.
+
+    Dynare's default tolerance leaves errors of 3e-4, and below 1e-9 it stalls, which would flatter us.
+    """
     return f"""
 var {" ".join(VARIABLES)};
 varexo epsilon_H epsilon_M;
@@ -53,7 +56,7 @@ steady;
 shocks; var epsilon_M; periods 1; values 0.05; end;
 perfect_foresight_setup(periods={periods});
 started = tic;
-perfect_foresight_solver(tolf=1e-10, tolx=1e-10);
+perfect_foresight_solver(tolf=1e-8);
 dlmwrite('seconds.csv', toc(started));
 dlmwrite('path.csv', oo_.endo_simul, 'precision', 17);
 """
