@@ -6,7 +6,7 @@ import numpy as np
 
 from cge_models.errors import some
 from cge_models.modelling import Array
-from cge_models.solving.linear import newton_step, null_vectors
+from cge_models.solving.linear import is_singular, null_vectors
 from cge_models.solving.system import Problem
 from cge_models.solving.verify import TOLERANCE, furthest
 
@@ -14,8 +14,8 @@ from cge_models.solving.verify import TOLERANCE, furthest
 def singularity(problem: Problem) -> str | None:
     """If the system is singular at the problem's point, which equations and unknowns make it so."""
     system = problem.system
-    residuals, slopes = problem.linearise()
-    if not np.isfinite(slopes).all() or not newton_step(system.pattern, slopes, residuals)[1]:
+    _, slopes = problem.linearise()
+    if not np.isfinite(slopes).all() or not is_singular(system.size, system.pattern, slopes):
         return None
     rows, columns = null_vectors(system.size, system.pattern, slopes)
     unknowns = [system.compiled.layout.label(system.unknowns[column]) for column in _involved(columns)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from cge_models.modelling import Array
 from cge_models.solving.ipopt import Program, minimise
-from cge_models.solving.linear import newton_step
+from cge_models.solving.linear import is_singular
 from cge_models.solving.newton import CONVERGED
 from cge_models.solving.system import Problem
 
@@ -27,8 +27,7 @@ def solve_by_ipopt(problem: Problem) -> bool:
     for _ in range(RESTARTS):
         _run(problem)
         if _solved(problem):
-            residuals, slopes = problem.linearise()
-            return not newton_step(system.pattern, slopes, residuals)[1]
+            return not is_singular(system.size, system.pattern, problem.linearise()[1])
     return False
 
 

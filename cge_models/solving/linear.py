@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -9,6 +10,9 @@ import numpy as np
 
 from cge_models.modelling import Array
 
+Inverse = Callable[[Array], Array]
+
+INVERTED_UP_TO = 40  # small models are spared the import of SciPy
 ALWAYS_DENSE = 150
 SPARSE_BELOW = 0.04
 # A scaled system that magnifies a vector this much does not determine its unknowns.
@@ -21,27 +25,37 @@ def sparse_matrix(size: int, pattern: tuple[Array, Array], entries: Array) -> An
     return csc_matrix((entries, pattern), shape=(size, size))
 
 
-def solve_linear(size: int, pattern: tuple[Array, Array], entries: Array, right: Array) -> Array | None:
-    """Solve for each column of `right`; None if the matrix is singular. Repeated entries add up."""
+def factorise(size: int, pattern: tuple[Array, Array], entries: Array) -> Inverse | None:
+    """A function that solves for any right-hand side; None if the matrix is singular. Repeated entries add up."""
     try:
-        if size <= ALWAYS_DENSE or len(entries) > SPARSE_BELOW * size * size:
-            matrix = np.bincount(pattern[0] * size + pattern[1], entries, size * size).reshape(size, size)
-            return np.linalg.solve(matrix, right)
-        from scipy.sparse.linalg import splu
+        if size > ALWAYS_DENSE and len(entries) < SPARSE_BELOW * size * size:
+            from scipy.sparse.linalg import splu
 
-        return splu(sparse_matrix(size, pattern, entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve(right)
+            return splu(sparse_matrix(size, pattern, entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve
+        matrix = np.bincount(pattern[0] * size + pattern[1], entries, size * size).reshape(size, size)
+        if size <= INVERTED_UP_TO:
+            return np.linalg.inv(matrix).dot
     except (np.linalg.LinAlgError, RuntimeError):
         return None
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
+    # LAPACK reads columns first, so it is given the transpose, which needs no copy.
+    factors, pivots, zero_pivot = dgetrf(matrix.T, overwrite_a=True)
+    return None if zero_pivot else lambda right: dgetrs(factors, pivots, right, trans=1)[0]
 
 
-def newton_step(pattern: tuple[Array, Array], entries: Array, residuals: Array) -> tuple[Array | None, bool]:
-    """The step, if there is one, and whether the matrix is singular in all but rounding."""
-    right = probe(len(residuals)).repeat(2).reshape(-1, 2)
-    right[:, 0] = -residuals
-    solved = solve_linear(len(residuals), pattern, entries, right)
-    if solved is None:
-        return None, True
-    return solved[:, 0], not np.abs(solved[:, 1]).max() < SINGULAR_GROWTH
+def solve_linear(size: int, pattern: tuple[Array, Array], entries: Array, right: Array) -> Array | None:
+    inverse = factorise(size, pattern, entries)
+    return None if inverse is None else inverse(right)
+
+
+def growth(size: int, inverse: Inverse | None) -> float:
+    """An estimate of how much the inverse magnifies a vector."""
+    return np.inf if inverse is None else float(np.abs(inverse(probe(size))).max())
+
+
+def is_singular(size: int, pattern: tuple[Array, Array], entries: Array) -> bool:
+    return not growth(size, factorise(size, pattern, entries)) < SINGULAR_GROWTH
 
 
 def null_vectors(size: int, pattern: tuple[Array, Array], entries: Array) -> tuple[Array, Array]:

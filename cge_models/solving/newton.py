@@ -8,9 +8,11 @@ import numpy as np
 
 from cge_models.modelling import Array
 from cge_models.progress import announce
-from cge_models.solving.linear import newton_step
+from cge_models.solving.linear import SINGULAR_GROWTH, Inverse, factorise, growth
 from cge_models.solving.system import Problem
 
+NEAR = 1e-4
+STEADY = 1e-3
 CONVERGED = 1e-11
 ROUNDING = 1e-15
 MOST_ITERATIONS = 40
@@ -31,17 +33,38 @@ def newton(problem: Problem, most_iterations: int = MOST_ITERATIONS) -> bool:
             return False
         if system.size > SLOW_SIZE:
             announce(f"Newton step {iteration + 1}: the largest residual is {worst:.1e}")
-        step, singular = newton_step(system.pattern, slopes, residuals)
-        if step is None:
+        inverse = factorise(system.size, system.pattern, slopes)
+        if inverse is None:
             return False
-        if worst < CONVERGED:
-            # The step was needed for the test of uniqueness, so the last digits come free.
-            if worst > ROUNDING and not singular:
-                problem.move(problem.point, step)
-            return not singular
+        step = inverse(-residuals)
+        if worst < NEAR:
+            magnification = growth(system.size, inverse)
+            if worst < CONVERGED and not magnification < SINGULAR_GROWTH:
+                return False
+            # So short a step cannot make this matrix singular: it serves to the end, and shows uniqueness.
+            steady = worst < CONVERGED or magnification * np.abs(step).max() < STEADY
+            if steady:
+                origin = problem.point
+                if _finish(problem, inverse, step, worst):
+                    return True
+                problem.leaves[system.unknowns] = origin
         if not _line_search(problem, step, float(residuals @ residuals)):
-            return worst < 10 * CONVERGED and not singular
+            return worst < 10 * CONVERGED and growth(system.size, inverse) < SINGULAR_GROWTH
     return False
+
+
+def _finish(problem: Problem, inverse: Inverse, step: Array, worst: float) -> bool:
+    """Take steps with one matrix while they gain quickly. One more, once converged, gives the last digits."""
+    while worst > ROUNDING:
+        problem.move(problem.point, step)
+        if worst < CONVERGED:
+            break
+        residuals, before = problem.residuals(), worst
+        worst = np.abs(residuals).max()
+        if not worst < before / 10:
+            return worst < 10 * CONVERGED
+        step = inverse(-residuals)
+    return True
 
 
 def _line_search(problem: Problem, step: Array, merit: float) -> bool:
