@@ -7,11 +7,13 @@ import numpy as np
 from cge_models.errors import some
 from cge_models.modelling import Array
 from cge_models.modelling.layout import Block
+from cge_models.reports.paths import show_path
 from cge_models.reports.terminal import number, say, show_table
 from cge_models.studies.results import Results, per_cent
 from cge_models.studies.scenarios import BASELINE
 
 MOST_ENTRIES = 6
+A_WHILE = 10
 
 
 def headline(results: Results) -> list[tuple[Block, Array]]:
@@ -21,18 +23,26 @@ def headline(results: Results) -> list[tuple[Block, Array]]:
 
 
 def show_results(results: Results) -> None:
-    for note in results._study.notes:
-        say(note, "yellow")
     if results.scenarios == [BASELINE] and not results._failures:
-        values = results._solutions[BASELINE].values[0]
-        shown = [(block, p) for block, positions in headline(results) for p in positions[:MOST_ENTRIES]]
-        rows = [[results._layout.label(p), block.quantity.unit, number(values[p])] for block, p in shown]
-        show_table(["quantity", "unit", BASELINE], rows, left=2)
+        _show_baseline(results)
     for name in results.scenarios[1:]:
         if name not in results._failures:
             _show_scenario(results, name)
+    for note in results.notes:
+        say(note, "yellow")
     if results._solutions:
         say(f"Verified: the largest scaled residual is {max(s.residual for s in results._solutions.values()):.1e}.")
+
+
+def _show_baseline(results: Results) -> None:
+    solution, rows = results._solutions[BASELINE], []
+    dated = solution.periods is not None and len(solution.periods) > 1
+    for block, positions in headline(results):
+        for p in positions[:MOST_ENTRIES]:
+            first = ["" if block.quantity.final else number(solution.values[0, p])] * dated
+            rows.append([results._layout.label(p), block.quantity.unit, *first, number(solution.values[-1, p])])
+    columns = [f"period {solution.periods[i]}" for i in (0, -1)] if solution.periods and dated else [BASELINE]
+    show_table(["quantity", "unit", *columns], rows, left=2)
 
 
 def _show_scenario(results: Results, name: str) -> None:
@@ -40,18 +50,35 @@ def _show_scenario(results: Results, name: str) -> None:
     say()
     say(f"{name}: {scenario.description}" if scenario.description else name, "bold")
     say(some([str(step) for step in scenario.steps], 4), "dim")
-    period = 0 if solution.periods is None else solution.periods[-1]
-    before, after = results._solutions[BASELINE].at(period), solution.at(period)
+    if results._model._timing == "forward" and solution.periods is not None:
+        show_path(results, name, [p for _, positions in headline(results) for p in positions[:MOST_ENTRIES]])
+        return
+    periods = _periods_shown(results, name)
+    before, after = (np.array([s.at(t) for t in periods]) for s in (results._solutions[BASELINE], solution))
     change, percent, rows = after - before, per_cent(before, after), []
     for block, positions in headline(results):
-        noise = 1e-11 * np.abs(before[block.span]).max(initial=0.0)
-        largest = np.argsort(-np.abs(np.nan_to_num(percent[positions], nan=0.0)), kind="stable")[:MOST_ENTRIES]
+        noise = 1e-11 * np.abs(before[:, block.span]).max(initial=0.0)
+        largest = np.argsort(-np.abs(np.nan_to_num(percent[-1, positions], nan=0.0)), kind="stable")[:MOST_ENTRIES]
         for p in sorted(positions[largest].tolist()):
-            moved = abs(change[p]) > noise
-            numbers = number(before[p]), number(after[p]), number(change[p] * moved, signed=True, digits=4)
-            share = number(percent[p] * moved, signed=True, digits=3)
-            rows.append([results._layout.label(p), block.quantity.unit, *numbers, share])
+            moved = np.abs(change[:, p]) > noise
+            levels = [before[-1, p]] if solution.periods else [before[-1, p], after[-1, p]]
+            shares = [number(share, signed=True, digits=3) for share in percent[:, p] * moved]
+            if block.quantity.final:
+                shares[:-1] = [""] * (len(periods) - 1)
+            difference = number(change[-1, p] * moved[-1], signed=True, digits=4)
+            rows.append([results._layout.label(p), block.quantity.unit, *map(number, levels), difference, *shares])
         if len(positions) > MOST_ENTRIES:
             rows.append([f"  and {len(positions) - MOST_ENTRIES} more"])
-    title = "quantity" if solution.periods is None else f"in period {period}"
-    show_table([title, "unit", BASELINE, "scenario", "change", "%"], rows, left=2)
+    header = ["quantity", "unit", BASELINE, "scenario", "change", "%"]
+    if solution.periods:
+        header = [f"in period {periods[-1]}", "unit", BASELINE, "change", *(f"% in {t}" for t in periods)]
+    show_table(header, rows, left=2)
+
+
+def _periods_shown(results: Results, name: str) -> list[int]:
+    """When the shocks begin, a while later, and the last period, which alone would miss a passing shock."""
+    periods = results._solutions[name].periods
+    if periods is None:
+        return [0]
+    start = min((change.start or periods[0] for change in results._experiments[name].changes), default=periods[0])
+    return sorted({start, min(start + A_WHILE, periods[-1]), periods[-1]})
