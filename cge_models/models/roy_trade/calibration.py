@@ -1,0 +1,131 @@
+"""From the base year's accounts to parameters. Firm numbers and prices are 1, but for w_H in Roy sectors."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.modelling import Array, Data
+from cge_models.models.roy_trade.accounts import Accounts, flagged, listed, read_accounts
+from cge_models.models.roy_trade.inputs import NESTS
+from cge_models.models.roy_trade.sorting_calibration import calibrate_sorting
+
+
+def calibrate(d: Data) -> None:
+    if (accounts := read_accounts(d)) is None:
+        return
+    count, sectors = len(d.regions), len(d.sectors)
+    flows = accounts.sales.sum(axis=3)
+    d.trade_weight = flows * (1 - np.eye(len(d.markets))[:, None, :])
+    d.tariff = accounts.tariffs * d.base_tariff_scale
+    # Region, user and good, at the prices that users pay.
+    purchases = np.einsum("jtiu,jti->iut", accounts.sales, 1 + d.tariff)[:count]
+    sales = flows.sum(axis=2)[:count]
+    revenue = purchases[:, :sectors].sum(axis=2) + accounts.labour + accounts.rents.sum(axis=2)
+    exported = d.trade_weight.sum(axis=2)[:count]
+    if not _viable(d, accounts, sales, revenue, purchases[:, sectors]):
+        return
+    _elasticities(d)
+    split = calibrate_sorting(d, accounts.labour, sales, exported)
+    _firms(d, accounts, purchases[:, :sectors], revenue, split)
+    d.output_tax = _ratio(sales - revenue, revenue)
+    _demand(d, split * sales[..., None], exported)
+    _institutions(d, accounts, purchases[:, sectors:], (sales - revenue).sum(axis=1))
+    d.expect(trade=d.trade_weight, sector_output=sales, intermediate_demand=purchases[:, :sectors].swapaxes(1, 2))
+    d.expect(price=1, composite_price=1, factor_price=1, firms=1, average_wage=1)
+
+
+def _ratio(part: Array, whole: Array) -> Array:
+    return part / np.where(whole == 0, 1, whole)
+
+
+def _monopolistic(d: Data) -> Array:
+    return np.isin(d.sectors, d.monopolistic_sectors)
+
+
+def _viable(d: Data, accounts: Accounts, sales: Array, revenue: Array, consumption: Array) -> bool:
+    """Report the regions and sectors that the model has no place for."""
+    merge, revenue = "merge it with another in the table `mapping`", np.real(revenue)
+    trade = d.trade_weight.sum(axis=(1, 2)) + d.trade_weight.sum(axis=(0, 1))
+    faults = [
+        ((sales == 0) & (revenue > 0), "value_added", "has costs but no sales"),
+        (accounts.labour.sum(axis=1) == 0, "value_added", "pays no wages"),
+        (np.real(consumption).sum(axis=1) == 0, "final_demand", "has no household consumption"),
+        ((trade == 0) & (len(d.markets) > 1), "final_demand", "does not trade, so nothing ties its prices to others'"),
+    ]
+    for flags, table, fault in faults:
+        for _, labels in flagged(flags, *(d.markets, d.sectors)[: flags.ndim]):
+            d.reject(f"{'.'.join(labels)} {fault}. Correct its rows, or {merge}.", table)
+    short = _monopolistic(d) & (revenue > 0) & (accounts.labour * np.real(d.markup_elasticity) <= revenue)
+    for at, labels in flagged(short, d.regions, d.sectors):
+        share, remedy = accounts.labour[at] / revenue[at], f"ake the sector armington, or {merge}"
+        remedy = f"Raise its sigma above {np.ceil(100 / share) / 100:g}, m{remedy}" if share else f"M{remedy}"
+        fault = (
+            f"fixed costs are 1/sigma of revenue and paid to labour, but wages in {'.'.join(labels)} are {share:.2%}"
+        )
+        d.reject(f"{fault}. {remedy}.", "markup_elasticity", *labels)
+    return not (short.any() or any(flags.any() for flags, _, _ in faults))
+
+
+def _elasticities(d: Data) -> None:
+    usual = np.where(_monopolistic(d), d.markup_elasticity, d.armington_elasticity)
+    for name in NESTS:
+        given = getattr(d, f"given_{name}")
+        setattr(d, name, np.where(np.real(given) == 0, usual, given))
+    top, middle, home, origin = (np.real(getattr(d, name)) for name in list(NESTS)[:4])
+    if (inverted := _monopolistic(d) & (np.maximum(top, middle) > np.minimum(middle, np.minimum(home, origin)))).any():
+        d.note(
+            f"In {listed(inverted, d.regions, d.sectors)} a nest is more elastic than one inside it, so entry can "
+            "raise each firm's sales. There may be several equilibria, and the one found may be unstable."
+        )
+
+
+def _firms(d: Data, accounts: Accounts, inputs: Array, revenue: Array, split: Array) -> None:
+    """Both technologies of a sector have its cost shares."""
+    overhead = np.where(_monopolistic(d), revenue / d.markup_elasticity, 0)
+    d.input_coefficient = _ratio(inputs, revenue[..., None]).swapaxes(1, 2)
+    d.labour_coefficient = _ratio(accounts.labour - overhead, revenue)
+    d.factor_coefficient = _ratio(accounts.rents, revenue[..., None]).swapaxes(1, 2)
+    d.fixed_cost = _ratio(split * overhead[..., None], d.wage)
+    d.factor_supply = accounts.rents.sum(axis=1)
+    d.expect(firm_output=split * revenue[..., None], factor_demand=accounts.rents.swapaxes(1, 2))
+
+
+def _demand(d: Data, sales: Array, exported: Array) -> None:
+    count = len(d.regions)
+    delivered = (d.trade_weight * (1 + d.tariff)).transpose(2, 1, 0)[:count]
+    # Without home sales, the difference would leave a speck of rounding.
+    home = sales[..., 1] - exported
+    d.home_weight = np.where(np.real(home) > 1e-12 * exported, home, 0)
+    d.import_weight = delivered[..., :count].sum(axis=2)
+    d.technology_weight = np.stack([sales[..., 0], d.home_weight + d.import_weight], axis=2)
+    d.expect(total_demand=d.technology_weight.sum(axis=2) + delivered[..., count:].sum(axis=2))
+
+
+def _institutions(d: Data, accounts: Accounts, final: Array, output_taxes: Array) -> None:
+    """The tables have no income tax or saving, so these are what balances each budget."""
+    count = len(d.regions)
+    d.consumption_weight, d.government_weight = final[:, 0], final[:, 1]
+    invested = final[:, 2:].sum(axis=1)
+    d.investment_weight = np.where(np.real(invested) > 0, invested, 0)
+    d.stock_release = d.investment_weight - invested
+    consumption, government = final[:, 0].sum(axis=1), final[:, 1].sum(axis=1)
+    income = accounts.labour.sum(axis=1) + d.factor_supply.sum(axis=1)
+    tariffs = (d.trade_weight * d.tariff).sum(axis=(0, 1))[:count]
+    spends = np.real(government) > 0
+    direct = government / (1 - d.government_saving_rate) - tariffs - output_taxes
+    d.income_tax = np.where(spends, direct / income, 0)
+    d.saving_rate = 1 - consumption / (income - direct)
+
+    bilateral = d.trade_weight.sum(axis=1)
+    inflows, with_outside = (bilateral.T - bilateral)[:count], (bilateral.T + bilateral)[:count, count:].any(axis=1)
+    d.foreign_saving = np.where(with_outside, inflows[:, count:].sum(axis=1), inflows.sum(axis=1))
+    d.expect(household_spending=consumption, government_spending=government, tariff_revenue=tariffs)
+    d.expect(investment_spending=d.investment_weight.sum(axis=1), household_income=income)
+    d.scale(tariff_revenue=income, foreign_saving=income, transfer=income)
+    for flags, message in (
+        (~spends, "The government buys nothing in {}, so the household gets all its revenue."),
+        (~d.investment_weight.any(axis=1), "There is no investment in {}, so the household spends any inflow."),
+        (~with_outside, "There is no trade with a rest of the world in {}, so the overall balance is fixed."),
+    ):
+        if flags.any():
+            d.note(message.format(listed(flags, d.regions)))
