@@ -4,14 +4,53 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.errors import some
+from cge_models.errors import NoSolution, OutOfRange, some
 from cge_models.modelling import Array
+from cge_models.solving.compiled import Compiled
+from cge_models.solving.continuation import Trail
 from cge_models.solving.linear import is_singular, null_vectors
 from cge_models.solving.system import Problem
-from cge_models.solving.verify import TOLERANCE, furthest
+from cge_models.solving.verify import TOLERANCE, furthest, require_in_range
+
+# Where solutions end, an unknown that has changed by this factor, and is still moving this fast, is the cause.
+VANISHED, RACING = 30.0, 10.0
 
 
-def singularity(problem: Problem) -> str | None:
+def failure(stuck: Problem, start: Array, trail: Trail | None) -> NoSolution:
+    """The error for a solver that began at `start` and got `stuck`, with the trail of smaller shocks if any."""
+    if trail is None or not trail.share:
+        singular = _singularity(Problem(stuck.system, start, stuck.typical))
+        if not singular and np.abs(stuck.linearise()[0]).max() < TOLERANCE:
+            singular = _singularity(stuck)
+        return NoSolution(singular or _shortfall(stuck, trail, "no solution was found."))
+    if trail.share == 1:
+        return NoSolution("Ipopt found no solution, but Newton's method does. Use the solver `auto`.")
+    if cause := _escape(trail, start):
+        return OutOfRange(_shortfall(stuck, trail, cause))
+    return NoSolution(_shortfall(stuck, trail, "no solution was found."))
+
+
+def _escape(trail: Trail, start: Array) -> str | None:
+    """What leaves its valid range as the shock grows, if that is why solutions end."""
+    system = trail.reached.system
+    try:
+        if isinstance(compiled := system.compiled, Compiled):  # a whole path has no single set of definitions
+            values, leaves = trail.reached.solution(), compiled.layout.leaves
+            values[leaves:] = compiled.evaluate(values[:leaves], trail.reached.floors)[0]
+            require_in_range(compiled, values)
+    except OutOfRange as error:
+        return f"with only part of the shock, {error}"
+    change = np.where(system.logs, np.log(trail.reached.point / start[system.unknowns]), 0.0)
+    racing = (np.abs(change) > np.log(VANISHED)) & (trail.trend * np.sign(change) > RACING)
+    if not racing.any():
+        return None
+    worst = int(np.argmax(np.abs(change) * racing))
+    fate = "falls towards zero" if change[worst] < 0 else "grows without limit"
+    name = system.compiled.layout.label(system.unknowns[worst])
+    return f"the economy leaves its valid range: {name} {fate}. It is {np.exp(change[worst]):.2g} times its start."
+
+
+def _singularity(problem: Problem) -> str | None:
     """If the system is singular at the problem's point, which equations and unknowns make it so."""
     system = problem.system
     _, slopes = problem.linearise()
@@ -27,12 +66,12 @@ def singularity(problem: Problem) -> str | None:
     )
 
 
-def shortfall(problem: Problem, solved_share: float | None) -> str:
+def _shortfall(problem: Problem, trail: Trail | None, finding: str) -> str:
     """Which equations are furthest off, and how much of the change could be solved."""
     residuals, _ = problem.linearise()
-    lines = ["no solution was found."]
-    if solved_share is not None:
-        lines.append(f"  {np.floor(1000 * solved_share) / 10:g}% of the shock could be solved. Try a smaller one.")
+    lines = [finding]
+    if trail is not None:
+        lines.append(f"  {np.floor(1000 * trail.share) / 10:g}% of the shock could be solved. Try a smaller one.")
     if rows := furthest(residuals, TOLERANCE):
         lines.append("  Furthest off, for their size:")
     for row in rows:

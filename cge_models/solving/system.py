@@ -111,7 +111,7 @@ class Problem:
         layout = system.compiled.layout
         self.floors = np.where(system.compiled.positive[: layout.variables], 0.0, typical[: layout.variables])
         self.leaves = values[: layout.leaves].copy()
-        self._units = typical[system.unknowns]
+        self.units = typical[system.unknowns]
         self._held = np.zeros(system.size)
         self._held[len(system.equations) :] = values[system.targets]
         self.row_sizes = np.ones(system.size)
@@ -123,7 +123,7 @@ class Problem:
 
     def move(self, origin: Array, step: Array, *, within_bounds: bool = True) -> None:
         system = self.system
-        point = np.where(system.logs, origin * np.exp(step), origin + self._units * step)
+        point = np.where(system.logs, origin * np.exp(step), origin + self.units * step)
         if within_bounds and len(system.bounded):
             point = np.minimum(np.maximum(point, system.lower), system.upper)
         self.leaves[system.unknowns] = point
@@ -143,7 +143,7 @@ class Problem:
         if rescale:
             self.row_sizes = np.where(sizes > TINY, sizes, 1.0)
         residuals = (gaps - self._held) / self.row_sizes
-        column_sizes, row_factors = np.where(system.logs, self.point, self._units), 1 / self.row_sizes
+        column_sizes, row_factors = np.where(system.logs, self.point, self.units), 1 / self.row_sizes
         if not len(system.bounded):
             return residuals, slopes * row_factors[system.rows] * column_sizes[system.columns]
         by_variable, by_gap = self._complement(residuals)

@@ -143,3 +143,9 @@ def test_pyomo_model_holds_at_the_baseline():
     assert model.wage.fixed
     assert len(gaps) == 7
     assert np.abs(gaps).max() < 1e-10
+
+
+def test_an_unknown_that_vanishes_is_named_as_the_cause():
+    study = cge.load(toy(lambda m: m.x == m.a, valid="(0, inf)"))
+    with pytest.raises(cge.NoSolution, match=r"valid range: x falls towards zero.*\n  49.9% of the shock"):
+        study.run(shocks=["a = -1"])

@@ -1,0 +1,45 @@
+"""Following a solution as the parameters go from one set of values to another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cge_models.modelling import Array
+from cge_models.solving.newton import newton
+from cge_models.solving.system import Problem, System
+
+SHORTEST_STRIDE = 1 / 4096
+MOST_STRIDES = 200
+STRIDE_ITERATIONS = 12
+
+
+@dataclass(frozen=True)
+class Trail:
+    """The last point that was solved, the `share` of the way at which it lies, and the unknowns' `trend` there.
+
+    The trend is per unit of share, and in logs for a positive unknown.
+    """
+
+    reached: Problem
+    share: float
+    trend: Array
+
+
+def follow(system: System, origin: Array, target: Array, typical: Array) -> Trail:
+    """Go from a solution at `origin` as far towards `target` as solutions can be found."""
+    trail, stride = Trail(Problem(system, origin, typical), 0.0, np.zeros(system.size)), 0.25
+    for _ in range(MOST_STRIDES):
+        share = min(1.0, trail.share + stride)
+        stride, point = share - trail.share, trail.reached.point
+        problem = Problem(system, target if share == 1 else origin + share * (target - origin), typical)
+        problem.move(point, stride * trail.trend)
+        if newton(problem, STRIDE_ITERATIONS):
+            moved = np.where(system.logs, np.log(problem.point / point), (problem.point - point) / problem.units)
+            trail, stride = Trail(problem, share, moved / stride), 2 * stride
+        else:
+            stride /= 4
+        if trail.share == 1 or stride < SHORTEST_STRIDE:
+            break
+    return trail
