@@ -1,10 +1,10 @@
-"""Factor markets. Every factor moves freely between activities; labour is idle only at a wage floor."""
+"""Factor markets. Factors move freely unless a closure ties capital down; labour is idle only at a wage floor."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Data, Expr, Model, Scope
+from cge_models.modelling import Array, Data, Expr, Model, Scope
 from cge_models.models.open_economy.common import COEFFICIENT, POSITIVE, PRICE, REAL, among, received
 
 
@@ -12,6 +12,15 @@ def numeraire(d: Data) -> str:
     """The wage of the largest kind of labour; without labour, the price of the largest factor."""
     candidates = d.labour or d.factors
     return f"factor_price[{candidates[np.argmax(np.real(received(d, candidates, d.activities)))]}]"
+
+
+def factor_cost(m: Scope, f: str, a: str) -> Expr:
+    """What an activity pays for a unit of a factor."""
+    return m.rent_premium.get((f, a), 1) * m.factor_price[f]
+
+
+def _holds_capital(d: Data) -> Array:
+    return (np.real(d.factor_coefficient) != 0) & ~among(d.factors, d.labour)[:, None]
 
 
 def declare(model: Model) -> None:
@@ -41,6 +50,15 @@ def declare(model: Model) -> None:
         unit="ratio",
         valid="[0, inf)",
     )
+    model.parameter(
+        "rent_premium",
+        "wfdist",
+        "The rent of capital or land in an activity, over its average",
+        over="factors activities",
+        where=_holds_capital,
+        default=1.0,
+        **COEFFICIENT,
+    )
     model.variable("factor_price", "pf", "Wage or rent of a factor", over="factors", **PRICE)
     model.variable(
         "unemployment_rate",
@@ -59,6 +77,12 @@ def declare(model: Model) -> None:
         "free labour_supply_scale",
         "real_wage_floor = 0",
     )
+    model.closure(
+        "immobile_capital",
+        "Each activity keeps its capital and land, and rents differ between activities",
+        "fix capital_allocation",
+        "free rent_premium",
+    )
     model.calibration(calibrate)
 
     @model.definition("factors", unit=REAL)
@@ -73,10 +97,15 @@ def declare(model: Model) -> None:
         """A wage over consumer prices."""
         return m.factor_price[f] / m.consumer_prices
 
+    @model.definition("factors activities", unit="share", where=_holds_capital)
+    def capital_allocation(m: Scope, f: str, a: str) -> Expr:
+        """An activity's share of a kind of capital or land."""
+        return m.factor_demand[f, a] / m.factor_supply[f]
+
     @model.equation("factor_price")
     def factor_market(m: Scope, f: str) -> Expr:
-        """Employment meets the activities' demand."""
-        return m.employment[f] == sum(m.factor_demand[f, a] for a in m.activities)
+        """Employment meets the activities' demand. Where that is fixed, this makes the factor's price its average."""
+        return m.employment[f] == sum(m.rent_premium.get((f, a), 1) * m.factor_demand[f, a] for a in m.activities)
 
     @model.equation("unemployment_rate")
     def wage_floor(m: Scope, f: str) -> Expr:

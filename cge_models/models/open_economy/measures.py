@@ -8,6 +8,7 @@ from cge_models.modelling import Array, Data, Expr, Model, Scope
 from cge_models.models.open_economy import world
 from cge_models.models.open_economy.accounts import PRIVATE
 from cge_models.models.open_economy.common import REAL, among, positions, with_role
+from cge_models.models.open_economy.factors import factor_cost
 from cge_models.models.open_economy.trade import is_used, margin_use
 
 
@@ -112,7 +113,7 @@ def _for_goods(m: Scope, c: str, buyer: str) -> Expr:
 def _at_home(m: Scope, row: str, column: str) -> Expr:
     cell = row, column
     if cell in m.factor_demand:
-        return m.factor_price[row] * m.factor_demand[cell]
+        return factor_cost(m, row, column) * m.factor_demand[cell]
     if cell in m.deliveries:
         return m.delivery_price[cell] * m.deliveries[cell]
     if cell in m.home_consumption:

@@ -20,6 +20,7 @@ from cge_models.models.open_economy.common import (
     received,
     with_role,
 )
+from cge_models.models.open_economy.factors import factor_cost
 from cge_models.models.open_economy.taxes import taxes_paid
 
 
@@ -69,6 +70,7 @@ def declare(model: Model) -> None:
         unit="elasticity",
         valid=POSITIVE,
         default=4.0,
+        where=_has_several_suppliers,
     )
     model.parameter("productivity", "b", "Productivity of all factors", over="activities", default=1.0, **COEFFICIENT)
     model.parameter("gross_yield", "theta", "Goods made per unit of output", over="activities", **COEFFICIENT)
@@ -116,12 +118,14 @@ def _costs(model: Model) -> None:
     @model.definition("activities", symbol="py", where=_adds_value, **PRICE)
     def value_added_price(m: Scope, a: str) -> Expr:
         """The CES index of the factor prices that an activity pays."""
-        return ces_price([(m.factor_coefficient[f, a], m.factor_price[f]) for f in m.factors], m.factor_elasticity[a])
+        return ces_price(
+            [(m.factor_coefficient[f, a], factor_cost(m, f, a)) for f in m.factors], m.factor_elasticity[a]
+        )
 
     @model.definition("factors activities", symbol="F", unit=REAL, where="factor_coefficient")
     def factor_demand(m: Scope, f: str, a: str) -> Expr:
         """A factor used by an activity."""
-        substitution = ces_demand(m.value_added_price[a], m.factor_price[f], m.factor_elasticity[a])
+        substitution = ces_demand(m.value_added_price[a], factor_cost(m, f, a), m.factor_elasticity[a])
         return m.factor_coefficient[f, a] * substitution * (m.output[a] / m.productivity[a])
 
     @model.definition("commodities activities", symbol="X", unit=REAL, where="input_coefficient")

@@ -45,7 +45,7 @@ def calibrate(d: Data) -> None:
     for leg, margin, flow in zip(LEGS, margins, (domestic, imports, exports), strict=True):
         setattr(d, leg, ratio(margin, flow))
         for t, c in np.argwhere((np.real(margin) != 0) & (np.real(flow) == 0)):
-            message = f"'{goods[c]}' pays a {leg.replace('_', ' ')} but has no such flow of its own"
+            message = f"'{goods[c]}' pays {leg.replace('_', ' ')}s but has no such flow of its own"
             d.reject(
                 f"{message}. Check the role of '{d.margins[t]}', or move the payment.", "sam", d.margins[t], goods[c]
             )

@@ -34,6 +34,7 @@ def declare(model: Model) -> None:
         unit="elasticity",
         valid="(1, inf)",
         default=10.0,
+        where="export_only_output",
     )
     for name, symbol, description, where in (
         ("world_export_price", "pWe", "World price of exports", EXPORTED),
