@@ -3,6 +3,7 @@
 Every program solves the textbook model on the same payments, and must give the same outputs.
 """
 
+import importlib
 import multiprocessing
 import resource
 import tempfile
@@ -153,7 +154,8 @@ def first_solve(size: int) -> None:
 
 def growth(size: int) -> None:
     """The cost of a first solve for each non-zero cell of the SAM, which should not rise with size."""
-    study_of(dense_sam(2)).run(shocks=SHOCKS)  # imports are no part of it
+    importlib.import_module("scipy.linalg")  # imports are no part of it
+    study_of(dense_sam(2)).run(shocks=SHOCKS)
     sam = dense_sam(size)
     study, cells, before = study_of(sam), np.count_nonzero(sam), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     time = seconds(lambda: study.run(shocks=SHOCKS), 1)
