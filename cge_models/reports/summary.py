@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import shutil
+import sys
+
 import numpy as np
 
 from cge_models.errors import some
@@ -14,6 +17,7 @@ from cge_models.studies.scenarios import BASELINE
 
 MOST_ENTRIES = 6
 A_WHILE = 10
+WIDE_TERMINAL = 100
 
 
 def headline(results: Results) -> list[tuple[Block, Array]]:
@@ -62,7 +66,7 @@ def _show_scenario(results: Results, name: str) -> None:
         for p in sorted(positions[largest].tolist()):
             moved = np.abs(change[:, p]) > noise
             levels = [before[-1, p]] if solution.periods else [before[-1, p], after[-1, p]]
-            shares = [number(share, signed=True, digits=3) for share in percent[:, p] * moved]
+            shares = [_per_cent(share, dated=bool(solution.periods)) for share in percent[:, p] * moved]
             if block.quantity.final:
                 shares[:-1] = [""] * (len(periods) - 1)
             difference = number(change[-1, p] * moved[-1], signed=True, digits=4)
@@ -80,5 +84,12 @@ def _periods_shown(results: Results, name: str) -> list[int]:
     periods = results._solutions[name].periods
     if periods is None:
         return [0]
+    if sys.stdout.isatty() and shutil.get_terminal_size().columns < WIDE_TERMINAL:
+        return [periods[-1]]  # more columns would break numbers across lines
     start = min((change.start or periods[0] for change in results._experiments[name].changes), default=periods[0])
     return sorted({start, min(start + A_WHILE, periods[-1]), periods[-1]})
+
+
+def _per_cent(share: float, *, dated: bool) -> str:
+    """Fixed decimals keep a row of periods narrow and easy to read across."""
+    return f"{share:+,.3f}" if dated and share and np.isfinite(share) else number(share, signed=True, digits=3)
