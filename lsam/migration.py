@@ -6,7 +6,7 @@ Effects are given per base-year household of a type, so that they do not depend 
 from __future__ import annotations
 
 from cge_models.modelling import Expr, Scope
-from lsam.notation import DOLLARS, NOT_NEGATIVE, POSITIVE, TIME, change, decline, derived, effect, given, model, stock
+from lsam.notation import NOT_NEGATIVE, POSITIVE, TIME, WAGE, change, decline, derived, effect, given, model, stock
 
 HOUSEHOLDS = "million"
 
@@ -23,7 +23,7 @@ given(
     "(1, inf)",
     "households",
 )
-derived("foreign_wage", "P_L_ROW", "Wage abroad, in foreign currency", DOLLARS, POSITIVE, "households", paper=153)
+derived("foreign_wage", "P_L_ROW", "Wage abroad, in foreign currency", WAGE, POSITIVE, "households", paper=153)
 derived(
     "emigration_from_wage_gap",
     "xi_NX_PL",

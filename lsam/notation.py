@@ -22,6 +22,7 @@ ASPECTS = (
 DOLLARS, MILLIONS = "$", "$m"
 REAL_DOLLARS, REAL_MILLIONS = "base $", "base $m"
 TIME = "time share"
+WAGE = "$/8,766 h"  # time is a share of the year, so a wage pays for all of its hours
 POSITIVE, NOT_NEGATIVE, SHARE = "(0, inf)", "[0, inf)", "[0, 1]"
 
 INDICATORS = (
@@ -40,7 +41,7 @@ model = Model(
         *(f"{aspect}_aspect[{SOCIETY}]" for aspect in ASPECTS),
         f"wellbeing[{SOCIETY}]",
         *(f"mean_{indicator}" for indicator in INDICATORS),
-        *("biodiversity", "pollution", "real_gdp", "total_population", "gini[net_income]"),
+        *("biodiversity", "pollution", "real_gdp", "total_population", "gini"),
         f"intergenerational_wellbeing[{SOCIETY}]",
     ),
     notice="The bundled New Zealand data is a demonstration calibration, not the Treasury's. Every effect of one "

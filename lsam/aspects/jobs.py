@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cge_models.modelling import Expr, Scope
 from lsam.indexes import ASPECT, indicator
-from lsam.notation import DOLLARS, POSITIVE, REAL_DOLLARS, SHARE, TIME, derived, elasticity, given, model, relative
+from lsam.notation import POSITIVE, REAL_DOLLARS, SHARE, TIME, WAGE, derived, elasticity, given, model, relative
 
 given("households", "employment", "J_E", "Share of adults who are employed", "share", "(0, 1]", paper=153)
 given(
@@ -113,9 +113,9 @@ def labour_supply(m: Scope, h: str) -> Expr:
     return m.labour_productivity[h] * m.work_time[h] * m.population_share[h]
 
 
-@model.definition("households", symbol="P_L", unit=DOLLARS, paper=206)
+@model.definition("households", symbol="P_L", unit=WAGE, paper=206)
 def wage(m: Scope, h: str) -> Expr:
-    """Pay for a whole year of a household's time; divide by 8,766 for an hour."""
+    """Pay for a whole year of a household's time."""
     return m.labour_productivity[h] * m.effective_wage[h]
 
 
