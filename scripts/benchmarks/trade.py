@@ -24,6 +24,8 @@ ROY_SECTORS = {
     "41x35": "c3 c4 c5 c6 c7 c9 c10 c11 c12 c13 c14 c15 c16",
 }
 SIGMA = 12.6
+# With this many Roy sectors, the paper's value of 1 makes the base year unstable: see docs/roy-trade.md.
+LOVE_OF_VARIETY = 0.5
 
 
 def make_source(size: str, folder: Path) -> Path:
@@ -39,12 +41,13 @@ def make_source(size: str, folder: Path) -> Path:
         for r in rows
         if float(r["labour"])
     }
+    sigmas = [["sigma", at, round(sigma, 1)] for at, sigma in least.items() if sigma > SIGMA]
     cuts = [["free_trade", "tau", index, "set", 0] for index in ("KOR.*.USA", "USA.*.KOR")]
     return write_tables(
         folder,
         model=[["name", "value"], ["model", "roy-trade"], ["format_version", 1]],
         structures=[["sector", "structure"], *([sector, "roy"] for sector in roy)],
-        parameters=[["name", "index", "value"], *(["sigma", at, round(s, 1)] for at, s in least.items() if s > SIGMA)],
+        parameters=[["name", "index", "value"], ["nu", "", LOVE_OF_VARIETY], *sigmas],
         scenarios=[["scenario", "name", "index", "operation", "value"], *cuts],
     )
 

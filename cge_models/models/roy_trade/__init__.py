@@ -7,6 +7,7 @@ As in the paper, i and j are regions, s and t sectors, f other factors and n tec
 from cge_models.modelling import Data, Model, bundled_data
 from cge_models.models.roy_trade import (
     calibration,
+    charts,
     demand,
     equilibrium,
     firms,
@@ -36,3 +37,4 @@ for block in (inputs, household, firms, investor, government, demand, trade_bala
     block.declare(model)
 model.labels(labels.derive_sets)
 model.calibration(calibration.calibrate)
+charts.declare(model)

@@ -75,7 +75,8 @@ class _Reader:
         sales = _grouped(np.concatenate([inputs @ by_sector, final], axis=3), *by_flow)
         sales[count:, :, count:] = 0
         # A group's rate is the mean of its members', weighted by trade. Trade inside a group pays none.
-        weights = np.maximum(inputs.sum(axis=3) + final.sum(axis=3), np.maximum(inputs, 0).sum(axis=3) * 1e-12)
+        net, gross = (inputs.sum(axis=3) + cells.sum(axis=3) for cells in (final, np.maximum(final, 0)))
+        weights = np.where(net > 0, net, gross)
         tariffs = np.nan_to_num(_grouped(weights * rates, *by_flow) / _grouped(weights, *by_flow))
         tariffs *= 1 - np.eye(len(d.markets))[:, None, :]
         return Accounts(sales, tariffs, *(_grouped(v, by_region, by_sector)[:count] for v in (labour, rents, taxes)))

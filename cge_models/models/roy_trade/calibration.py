@@ -9,6 +9,9 @@ from cge_models.models.roy_trade.accounts import Accounts, flagged, listed, read
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.roy_trade.sorting_calibration import calibrate_sorting
 
+# Found stable on the WIOD tables with all of manufacturing split into Roy sectors.
+SAFE_LOVE_OF_VARIETY = 0.5
+
 
 def calibrate(d: Data) -> None:
     if (accounts := read_accounts(d)) is None:
@@ -76,6 +79,11 @@ def _elasticities(d: Data) -> None:
         d.note(
             f"In {listed(inverted, d.regions, d.sectors)} a nest is more elastic than one inside it, so entry can "
             "raise each firm's sales. There may be several equilibria, and the one found may be unstable."
+        )
+    if len(d.monopolistic_sectors) > 1 and np.real(d.love_of_variety)[:, _monopolistic(d)].max() > SAFE_LOVE_OF_VARIETY:
+        d.note(
+            "With several Krugman or Roy sectors the base year can be unstable, and results then move the wrong way. "
+            f"If a tiny gain in a sector's productivity lowers its output, lower `nu` towards {SAFE_LOVE_OF_VARIETY}."
         )
 
 

@@ -17,7 +17,7 @@ from pyomo.core import log
 from pyomo.core.expr.numeric_expr import MaxExpression
 
 from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price, log_power_mean
-from cge_models.models.roy_trade.domains import EXPORT_FLOWS, FLOWS, GOODS, IMPORTED, POSITIVE, REAL, domain
+from cge_models.models.roy_trade.domains import ENTRANTS, EXPORT_FLOWS, FLOWS, GOODS, IMPORTED, POSITIVE, REAL, domain
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.skills import HIGH, LOW
 
@@ -53,11 +53,16 @@ def declare(model: Model) -> None:
     )
 
     @model.requirement("regions sectors")
-    def love_of_variety(m: Scope, i: str, t: str) -> Expr:
+    def varieties_substitute(m: Scope, i: str, t: str) -> Expr:
         """In a Krugman or Roy sector, sigma_D, sigma_Ddom and sigma_Dimp are at least 1.01."""
         if t not in m.monopolistic_sectors:
             return None
         return MaxExpression([1.01 - getattr(m, name)[i, t] for name in list(NESTS)[1:4]]) <= 0
+
+    @model.definition(unit="ratio", **ENTRANTS)
+    def crowding(m: Scope, i: str, t: str, n: str) -> Expr:
+        """What entry does to each firm's sales where buyers value variety less than in the paper. Otherwise 1."""
+        return _counted(m, (i, t, n)) ** (m.love_of_variety[i, t] - 1)
 
     _top(model)
     _home(model)
@@ -68,7 +73,11 @@ def _with_variety(m: Scope, firm: tuple[str, str, str], price: Expr, elasticity:
     """The price index of all the firms of one kind, which falls as they multiply."""
     if firm not in m.firms:
         return price
-    return price * ((m.firms[firm] + VANISHING_FIRMS) / (1 + VANISHING_FIRMS)) ** (1 / (1 - elasticity))
+    return price * _counted(m, firm) ** (m.love_of_variety[firm[:2]] / (1 - elasticity))
+
+
+def _counted(m: Scope, firm: tuple[str, str, str]) -> Expr:
+    return (m.firms[firm] + VANISHING_FIRMS) / (1 + VANISHING_FIRMS)
 
 
 def _share(weight: Expr, terms: list[tuple[Expr, Expr]]) -> Expr:
@@ -154,7 +163,8 @@ def _home(model: Model) -> None:
         total = m.home_demand[i, t, n] / (1 + m.base.output_tax[i, t])
         if (i, t, n) not in m.firms:
             return total
-        return ces_demand(m.home_price[i, t, n], m.taxed_price[i, t, n], among_varieties(m, i, t, n)) * total
+        substitution = ces_demand(m.home_price[i, t, n], m.taxed_price[i, t, n], among_varieties(m, i, t, n))
+        return m.crowding[i, t, n] * substitution * total
 
 
 def _imports(model: Model) -> None:
@@ -192,4 +202,4 @@ def _imports(model: Model) -> None:
             growth = ces_demand(m.world_price, m.delivered_price[j, t, i], m.outside_elasticity[j, t])
         else:
             growth = ces_demand(m.import_demand_price[i, t], m.delivered_price[j, t, i], m.origin_elasticity[i, t])
-        return m.trade_weight[j, t, i] / (1 + m.base.output_tax[j, t]) * growth
+        return m.trade_weight[j, t, i] * growth * (m.crowding.get((j, t, HIGH), 1) / (1 + m.base.output_tax[j, t]))

@@ -22,9 +22,11 @@ def declare(model: Model) -> None:
     def household_income(m: Scope, i: str) -> Expr:
         """Wages and the rents of other factors."""
         rents = sum(m.factor_price[i, f] * m.factor_supply[i, f] for f in m.factors)
-        # Equation 11 makes this the sum of w L_sup, with far fewer terms.
-        wages = sum(m.relative_wage[i, s] * m.employment_share[i, s] for s in m.sectors)
-        return m.average_wage[i] * m.labour_force[i] * wages + rents
+        # By equation 11 this is the sum of w L_sup. Paying the whole labour force lets Walras' law imply full
+        # employment, so a wage can be the numeraire.
+        employed = sum(m.employment_share[i, s] for s in m.sectors)
+        relative = sum(m.relative_wage[i, s] * m.employment_share[i, s] for s in m.sectors) / employed
+        return m.average_wage[i] * relative * m.labour_force[i] + rents
 
     @model.definition("regions", unit="money")
     def disposable_income(m: Scope, i: str) -> Expr:

@@ -136,6 +136,15 @@ def _elasticities(model: Model) -> None:
         default=3.0,
         **EVERY_SECTOR,
     )
+    model.input(
+        "love_of_variety",
+        "nu",
+        "Krugman and Roy: how much more firms lower the price index, from 0 (not at all) to 1 (as in the paper)",
+        unit="share",
+        valid="[0, 1]",
+        default=1.0,
+        **MARKED_UP,
+    )
     for name, (symbol, between) in NESTS.items():
         elasticity(
             f"given_{name}", symbol, f"Substitution {between}. 0 takes sigma or sigma_A", default=0.0, **EVERY_SECTOR
