@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -59,13 +59,8 @@ def balance(
     held, wanted = _held_cells(sam, hold, problems), _wanted_totals(sam, totals or {}, problems)
     problems.raise_if_any()
     values = balance_values(sam, method, held, wanted)
-    sheet, notes = sam_sheet(sam.accounts, values), list(sam.notes)
-    for row, column in np.argwhere((values == 0) & (sam.values != 0)):
-        receiver, payer = sam.accounts[row], sam.accounts[column]
-        notes.append(
-            f"{sam.place(receiver, payer)}: the {sam.values[row, column]:g} that '{payer}' pays '{receiver}' became 0. "
-            "It is of the size of rounding, and no chain of payments leads back."
-        )
+    sheet, notes = sam_sheet(sam.accounts, values), [*sam.notes, *_cleared_cells(sam, values)]
+    notes += _missed_means(sam, values, wanted) if method == "gras" else []
     if whole is None:
         write_table(Path(path), sheet)
     else:
@@ -103,6 +98,26 @@ def _wanted_totals(sam: Sam, totals: Mapping[str, float | str], problems: Proble
             at = accounts.match(account)
             wanted[at] = sums[fold(str(total))][at] if fold(str(total)) in sums else as_number(str(total))
     return wanted
+
+
+def _cleared_cells(sam: Sam, values: Array) -> Iterator[str]:
+    for row, column in np.argwhere((values == 0) & (sam.values != 0)):
+        receiver, payer = sam.accounts[row], sam.accounts[column]
+        yield (
+            f"{sam.place(receiver, payer)}: the {sam.values[row, column]:g} that '{payer}' pays '{receiver}' became 0. "
+            "It is of the size of rounding, and no chain of payments leads back."
+        )
+
+
+def _missed_means(sam: Sam, values: Array, wanted: Array) -> list[str]:
+    means = (sam.values.sum(axis=0) + sam.values.sum(axis=1)) / 2
+    distance = np.abs(values.sum(axis=1) - means) * np.isnan(wanted)
+    if (distance <= 1e-9 * np.abs(sam.values).sum(axis=1)).all():
+        return []
+    return [
+        "The signs, zeros and held cells do not let every total be the mean of its row and column. "
+        f"That of '{sam.accounts[distance.argmax()]}' is furthest from it, by {distance.max():.4g}."
+    ]
 
 
 def _write_with(source: Source, sam: Sheet, path: Path) -> list[str]:

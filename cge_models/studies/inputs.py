@@ -119,7 +119,8 @@ def read_inputs(source: Source, edits: Sequence[str | Step], problems: Problems)
     # The model's own hooks may assume sound tables, so they run only if there are no faults.
     faults = Problems()
     _open_tables(inputs, faults)
-    if "sets" in inputs.records or "sets" not in source.tables:
+    with_labels = {"sets", *(table.name for table in model._tables.values() if table.across)}
+    if with_labels & source.tables.keys() <= inputs.records.keys():
         inputs.known |= read_sets(model, inputs.records, faults)
     if not faults.lines:
         _derive_sets(inputs, faults)

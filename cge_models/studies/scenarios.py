@@ -98,7 +98,8 @@ def _from_table(records: Records, inputs: Inputs, problems: Problems) -> dict[st
     descriptions: dict[str, str] = {}
     for row, written in enumerate(records.text("scenario")):
         if fold(written) in (BASELINE, ""):
-            problems.add(records.place(row, "scenario"), f"give the scenario a name other than '{BASELINE}'.")
+            fault = f"'{written}' is reserved" if written else "the scenario's name is missing"
+            problems.add(records.place(row, "scenario"), f"{fault}. Give each row the name of its scenario.")
             continue
         name = names.setdefault(fold(written), written)
         descriptions[name] = descriptions.get(name) or as_text(cells["description"][row])

@@ -17,6 +17,7 @@ from cge_models.tables.sam import Sam
 
 MOST_STEPS = 200
 VANISHED = 1e-9
+SHARES_OF_MEANS = (1, 1 / 2, 1 / 4, 1 / 8)
 
 
 def balance_values(sam: Sam, method: str, held: np.ndarray, totals: np.ndarray) -> np.ndarray:
@@ -26,23 +27,29 @@ def balance_values(sam: Sam, method: str, held: np.ndarray, totals: np.ndarray) 
     if not len(unbalanced(values)) and np.allclose(values.sum(axis=1)[given], totals[given], rtol=1e-14, atol=0):
         return values
     free = (values != 0) & ~held
-    if method == "gras":
-        totals = _attainable_totals(values, free, totals)
-    constraints, targets = _constraints(values, free, totals)
-    balanced = values.copy()
-    balanced[free] = _scale(values[free], constraints, targets)
-    missed = np.abs(balanced.sum(axis=1) - totals) > BALANCED * np.abs(balanced).sum(axis=1)
-    missed[unbalanced(balanced)] = True
-    missed |= (free & (np.abs(balanced) <= VANISHED * np.abs(values))).any(axis=1)
+    balanced, missed = _balanced(values, free, totals)
+    if method == "gras" and not missed.any():
+        means, easiest = _attainable_totals(values, free, totals), balanced.sum(axis=1)
+        # The means can ask a cell to change its sign. Totals nearer to those just found never do.
+        attempts = (_balanced(values, free, easiest + share * (means - easiest)) for share in SHARES_OF_MEANS)
+        balanced = next((attempt for attempt, short in attempts if not short.any()), balanced)
     if missed.any():
         remedies = ["hold fewer cells"] * bool(held.any()) + ["give fewer totals"] * bool(given.any())
-        remedies += ["use the method cross-entropy, which lets the totals move"] * (method == "gras")
         accounts = some([sam.accounts[i] for i in np.flatnonzero(missed)])
         raise NoSolution(
             f"no balanced SAM with these signs and zeros was found: {accounts} cannot be settled. "
             f"To get one, {', or '.join(remedies or ['correct their cells'])}."
         )
     return balanced
+
+
+def _balanced(values: np.ndarray, free: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The scaled SAM, and which accounts miss their balance or total, or have a cell that vanished."""
+    balanced = values.copy()
+    balanced[free] = _scale(values[free], *_constraints(values, free, totals))
+    missed = np.abs(balanced.sum(axis=1) - totals) > BALANCED * np.abs(balanced).sum(axis=1)
+    missed[unbalanced(balanced)] = True
+    return balanced, missed | (free & ~(np.abs(balanced) > VANISHED * np.abs(values))).any(axis=1)
 
 
 def _without_dead_ends(sam: Sam, held: np.ndarray) -> np.ndarray:

@@ -15,11 +15,21 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-WINDOWS = (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950)
-CODE_PAGES = (*(f"cp{number}" for number in WINDOWS), "mac_roman", "cp850")
+# What a word beyond ASCII looks like in each code page, likeliest page first. A wrong page gives other shapes.
+LATIN = "(?=.*[a-zA-Z]|.$)[a-zA-Z\xc0-\xd6\xd8-\xf6\xf8-\u017f]+"
+SHAPES = {
+    "cp1252": LATIN,
+    "cp1250": LATIN,
+    "cp1251": "[\u0400-\u042f]?[\u0430-\u044f\u0451\u0454\u0456\u0457]+|[\u0410-\u042f]+",
+    "cp932": "[a-zA-Z\u3041-\u30ff\u4e00-\u9fff]+",
+    "cp949": "[a-zA-Z\uac00-\ud7a3]+",
+    "cp936": "[a-zA-Z\u4e00-\u9fff]+",
+}
+CODE_PAGES = (*SHAPES, *(f"cp{n}" for n in (1253, 1254, 1255, 1256, 1257, 1258, 874, 950, 850)), "mac_roman")
 SAMPLE = 200_000
 WORD = re.compile(r"[^\W\d_]+")
-HIGH_RUN = re.compile(rb"[\xa1-\xff]+")
+# Text between ASCII punctuation, digits and the signs that numbers and prose use in any language.
+CHUNK = re.compile("[^\x00-@[-`{-\x7f\xa0\xa3\xb0\u2013\u2014\u2018-\u201e\u20ac]+")
 
 
 def decode_all(contents: dict[str, bytes]) -> dict[str, tuple[str, tuple[str, ...]]]:
@@ -51,10 +61,16 @@ def _unicode(name: str, content: bytes) -> str | None:
     try:
         return content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked is None:
+        if marked is None and not _is_mostly_utf8(content):
             return None
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"{name}: line {line} is damaged. Save it as CSV UTF-8.") from None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content[:SAMPLE].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken > 3 * broken
 
 
 def _foreign_words(text: str) -> dict[str, str]:
@@ -62,20 +78,18 @@ def _foreign_words(text: str) -> dict[str, str]:
 
 
 def _code_page(contents: list[bytes], known: set[str]) -> str:
-    """The page that gives most of the words known from Unicode files; else this computer's, or the likeliest."""
+    """The page that gives most of the words known from Unicode files; else the one whose words look right."""
     local = codecs.lookup(locale.getencoding()).name
-    pages = [page for page in (local, _likeliest(contents), *CODE_PAGES) if page in CODE_PAGES]
 
-    def agreement(page: str) -> int:
+    def fit(page: str) -> tuple[int, float]:
         try:
-            return sum(len(known & _foreign_words(content.decode(page)).keys()) for content in contents)
+            text = "\n".join(content.decode(page)[:SAMPLE] for content in contents)
         except UnicodeDecodeError:
-            return -1
+            return -1, 0
+        chunks = [chunk for chunk in CHUNK.findall(text) if not chunk.isascii()]
+        # This computer's own page is trusted where we know no shape for it.
+        shape = re.compile(SHAPES.get(page, ".*" if page == local else ""))
+        sound = sum(len(chunk) for chunk in chunks if shape.fullmatch(chunk))
+        return len(known & _foreign_words(text).keys()), sound / sum(map(len, chunks)) if chunks else 1
 
-    return max(pages, key=agreement)
-
-
-def _likeliest(contents: list[bytes]) -> str:
-    """Latin alphabets put accents here and there. Whole words of high bytes are most often Cyrillic."""
-    runs = [len(run) for content in contents for run in HIGH_RUN.findall(content[:SAMPLE])]
-    return "cp1251" if sum(runs) > 3 * len(runs) else "cp1252"
+    return max([local] * (local in CODE_PAGES) + list(CODE_PAGES), key=fit)

@@ -90,6 +90,8 @@ def readings(cell: Any) -> tuple[float, float]:
     text = CURRENCY.sub("", text.removeprefix("'"), 1).translate(LOOKALIKES).strip()
     if DASH.fullmatch(text):
         return 0.0, 0.0
+    if text.endswith("-"):  # as ledgers export it
+        text = f"-{text[:-1]}"
     match = SIGNED.fullmatch(text) if len(text) < 400 else None
     if not match or (match["open"] and match["sign"]) or (match["inner"] and match["outer"]):
         return math.inf, math.inf

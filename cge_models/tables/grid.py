@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 
@@ -22,6 +24,14 @@ class Grid:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
+    def columns_from(self, row: int) -> list[list[Any]]:
+        """The cells from this row down, by column, and as many columns as the longest row has."""
+        rows, width = self.rows[row:], max(map(len, self.rows), default=0)
+        if min(map(len, rows), default=width) < width:
+            rows = [cells if len(cells) == width else cells + [""] * (width - len(cells)) for cells in rows]
+        flat = list(chain.from_iterable(rows))
+        return [flat[column::width] for column in range(width)]
+
     def place(self, row: int, column: int) -> str:
         return f"{self.origin}!{column_letters(column)}{row + 1}"
 
@@ -32,5 +42,5 @@ def column_letters(column: int) -> str:
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
-def is_blank(row: list[Any]) -> bool:
+def is_blank(row: Sequence[Any]) -> bool:
     return row.count("") == len(row) or all(isinstance(cell, str) and not cell.strip() for cell in row)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import compress, islice, zip_longest
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ class Records:
         remarks = {at for name, at in self.columns.items() if name not in required and is_remark_heading(name)}
         self._labels = sorted(set(self.columns.values()) - remarks - set(self._numeric))
         self._rows = list(range(header.row + 1, len(grid.rows)))
-        self._cells = [cells[1:] for cells in zip_longest(*grid.rows[header.row :], fillvalue="")]
+        self._cells = grid.columns_from(header.row + 1)
         self._numbers: dict[int, np.ndarray] = {}
         self._faults: dict[tuple[int, int], str] = {}
 
@@ -110,7 +110,7 @@ class Records:
         if not kept.all():
             flags = kept.tolist()
             self._rows = list(compress(self._rows, flags))
-            self._cells = [tuple(compress(cells, flags)) for cells in self._cells]
+            self._cells = [list(compress(cells, flags)) for cells in self._cells]
             self._numbers = {at: numbers[kept] for at, numbers in self._numbers.items()}
 
     def _check_titles(self, problems: Problems) -> None:
@@ -135,12 +135,12 @@ class Records:
 
     def _unusual_records(self) -> set[int]:
         """Those that deserve a closer look. Testing distinct cells keeps long tables fast."""
-        odd: dict[int, set[Any]] = {at: {""} for at in (*self._required, *self._numeric[:1])}
-        for at in {min(self._labels + self._numeric), *self._labels[:1]}:
+        odd: dict[int, set[Any]] = {at: {""} for at in (*self._required, *self._numeric[:1]) if "" in self._cells[at]}
+        for at in {*(sorted(self._labels + self._numeric)[:1]), *self._labels[:1]}:
             texts = {cell for cell in set(self._cells[at]) if isinstance(cell, str)}
             odd[at] = {cell for cell in texts if not as_text(cell) or is_note(cell) or is_total(cell)}
             odd[at].add(self.grid.cell(self.header, at))
-        flags = (map(cells.__contains__, self._cells[at]) for at, cells in odd.items())
+        flags = (map(cells.__contains__, self._cells[at]) for at, cells in odd.items() if cells)
         return {record for flagged in flags for record in compress(range(len(self)), flagged)}
 
     def _kind(self, r: int) -> str:

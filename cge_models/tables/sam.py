@@ -130,38 +130,37 @@ def _explain_others(layout: Layout, values: np.ndarray, others: dict[Line, np.nd
     """Each other line of figures must be a total, a check or a note. Returns a note for each that is in doubt."""
     problems, notes = Problems(), []
     receipts, payments = values.sum(axis=1), values.sum(axis=0)
-    gross = np.abs(values).sum(axis=0) + np.abs(values).sum(axis=1)
+    noise = 1e-9 * (np.abs(values).sum(axis=0) + np.abs(values).sum(axis=1))
     # Rounding errors add up like the root of their number.
-    slack = 1e-9 * gross + (rounding_unit(values) * np.sqrt(len(values)) if others else 0)
+    slack = noise + (rounding_unit(values) * np.sqrt(len(values)) if others else 0)
+    derivable = [(sums, np.minimum(slack, noise + 0.01 * np.abs(sums))) for sums in (receipts, payments)]
+    derivable += [(receipts - payments, noise), (payments - receipts, noise)]
     for line, stated in others.items():
         label, given = line.label, ~np.isnan(stated)
-        near = [
-            (np.abs(stated - expected) <= np.minimum(slack, 1e-9 * gross + leeway * np.abs(expected)))[given].all()
-            for expected, leeway in (
-                (receipts, 0.01),
-                (payments, 0.01),
-                (receipts - payments, 0),
-                (payments - receipts, 0),
-            )
-        ]
-        # A line of zeros under a label is more likely a misspelt account than a check.
-        if (any(near) and (stated[given].any() or not label)) or is_check(label):
+        derived = any((np.abs(stated - expected) <= within)[given].all() for expected, within in derivable)
+        if derived and (not label or is_total(label) or is_check(label)):
             continue
         if is_total(label):
             wrong = np.flatnonzero(given & ~(np.abs(stated - _sums(values, line)) <= slack))
             if len(wrong):
                 names = some([layout.rows[i].label for i in wrong])
                 notes.append(f"{line.place}: these totals are not the sums of the cells for {names}. The cells count.")
-        elif is_subtotal(label) or is_note(label) or (not label and _is_noted(layout, line)):
-            notes.append(f"{line.place}: the figures of '{label}' were taken for a subtotal or a note and not read.")
+        elif not label and _is_aside(layout, line):
+            notes.append(f"{line.place}: figures without a label, beyond the SAM, were not read.")
+        elif is_subtotal(label) or is_note(label) or is_check(label) or (derived and stated[given].any()):
+            notes.append(f"{line.place}: the figures of '{label}' were taken for a total, check or note and not read.")
         else:
             problems.add(*_unexplained(layout, line, int(np.argmax(given))))
     problems.raise_if_any()
     return notes
 
 
-def _is_noted(layout: Layout, line: Line) -> bool:
-    return line.is_row and is_note(as_text(layout.grid.cell(line.at, 0)))
+def _is_aside(layout: Layout, line: Line) -> bool:
+    """Whether a line lies beyond the totals that close the SAM, or has a note's mark left of the labels."""
+    last = max(account.at for account in (layout.rows if line.is_row else layout.columns))
+    between = [other for other in layout.others if other.is_row == line.is_row and last < other.at < line.at]
+    noted = line.is_row and is_note(as_text(layout.grid.cell(line.at, 0)))
+    return noted or any(is_total(other.label) for other in between)
 
 
 def _unexplained(layout: Layout, line: Line, first: int) -> tuple[str, str]:
@@ -177,7 +176,7 @@ def _unexplained(layout: Layout, line: Line, first: int) -> tuple[str, str]:
 
 def _figures_outside(layout: Layout) -> list[str]:
     """A note on the figures above the header, left of the labels, or in a row that crosses no account."""
-    grid, left = layout.grid, layout.label_column
+    grid, left = layout.grid, min(layout.label_column, *(column.at for column in layout.columns))
     cells = [(r, c) for r in range(layout.header) for c in range(len(grid.rows[r]))]
     cells += [(row.at, c) for row in layout.rows for c in range(left)]
     spare = [line.at for line in layout.others if not line.is_row and not is_total(line.label)]

@@ -9,15 +9,16 @@ from typing import Any
 from cge_models.errors import InputError, Problems, fold
 from cge_models.tables import limits
 from cge_models.tables.cells import as_text, damage
+from cge_models.tables.figures import is_figure
 from cge_models.tables.grid import Grid, is_blank
 from cge_models.tables.labels import Labels, is_check, is_note, is_subtotal, is_total, numeral
 
-MOST_TITLE_ROWS, MOST_LEADING_COLUMNS = 50, 12
+MOST_TITLE_ROWS, MOST_LABEL_COLUMNS = 50, 12
 
 
 @dataclass(frozen=True)
 class Line:
-    """A row below the header, or a column right of the labels. `at` is its number in the grid."""
+    """A row below the header, or a column other than that of the labels. `at` is its number in the grid."""
 
     is_row: bool
     at: int
@@ -45,7 +46,8 @@ class Layout:
         if not line.is_row:
             return [self.grid.cell(row.at, line.at) for row in self.rows]
         cells = self.grid.rows[line.at]
-        return [cells[column.at] if column.at < len(cells) else "" for column in self.columns]
+        cells = cells + [""] * (len(self.grid.rows[self.header]) - len(cells))
+        return [cells[column.at] for column in self.columns]
 
 
 def find_layout(grid: Grid) -> Layout:
@@ -55,8 +57,10 @@ def find_layout(grid: Grid) -> Layout:
         )
     header, left = corner
     below = [r for r in range(header + 1, len(grid.rows)) if not is_blank(grid.rows[r])]
-    beside = range(left + 1, max(map(len, grid.rows)))
     rows = [Line(True, r, grid.cell(r, left), grid.place(r, left)) for r in below]
+    labels = {fold(row.label) for row in rows if row.label and numeral(row.label) is None}
+    first = next((c for c in range(left) if fold(as_text(grid.cell(header, c))) in labels), left)
+    beside = [c for c in range(first, max(map(len, grid.rows))) if c != left]
     columns = [Line(False, c, grid.cell(header, c), grid.place(header, c)) for c in beside]
     pairs = _pairs(rows, columns)
     if not 0 < len(pairs) <= limits.ACCOUNTS:
@@ -70,19 +74,25 @@ def find_corner(grid: Grid) -> tuple[int, int] | None:
     """The header row and the label column: the pair that has the most labels in common."""
     most = 2 * limits.ACCOUNTS
     filled = list(islice((r for r, row in enumerate(grid.rows) if not is_blank(row)), most))
-    down = [[_key(grid.cell(r, c)) for r in filled] for c in range(MOST_LEADING_COLUMNS)]
+    # Labels usually come first, but any column that has text in the middle row may hold them.
+    middle = grid.rows[filled[len(filled) // 2]][:most] if filled else []
+    worded = [c for c, cell in enumerate(middle) if as_text(cell) and not is_figure(cell)][:MOST_LABEL_COLUMNS]
+    down = {c: [_key(grid.cell(r, c)) for r in filled] for c in sorted({*range(MOST_LABEL_COLUMNS), *worded})}
     best, corner = (1, 0), None
     for n, r in enumerate(filled[:MOST_TITLE_ROWS]):
         across = [_key(cell) for cell in grid.rows[r][:most]]
-        for c, labels in enumerate(down):
+        words = {heading for heading in across if isinstance(heading, str) and heading}
+        for c, labels in down.items():
+            below = set(labels[n + 1 :])
+            common = words & below
+            # Figures can agree by chance, so they count as labels only if they head much of the row, once each.
             headings = [heading for heading in across[c + 1 :] if heading != ""]
-            common = set(headings).intersection(labels[n + 1 :])
-            words = [label for label in common if isinstance(label, str)]
-            # Figures can agree by chance, so they count as labels only if they head much of the row.
-            count = len(common) if 2 * len(common) >= len(headings) else len(words)
+            numerals = [heading for heading in headings if heading in below and heading not in words]
+            if len(set(numerals)) < len(numerals) or 2 * (len(common) + len(numerals)) < len(headings):
+                numerals = []
             # Where both codes and descriptions head the table, the shorter are the labels.
-            score = count, -sum(map(len, words))
-            if count > best[0] or (words and score > best):
+            score = len(common) + len(numerals), -sum(map(len, common))
+            if score[0] > best[0] or (common and score > best):
                 best, corner = score, (r, c)
     return corner
 

@@ -18,10 +18,9 @@ from cge_models.tables.cells import ERROR, NO_VALUE
 
 Spoilt = dict[tuple[int, int], str]
 
-FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?(?<=\s)r=["']([A-Za-z]+)(\d+)[^<>]*(?<!/)>""")
-UNNUMBERED_CELL = re.compile(rb"c(?<=[<:]c)(?:>|\s(?![^<>]*(?<=\s)r=))")
-ERROR_CELL = re.compile(rb"""t=["']e["']""")
-UNSAVED_FORMULA = re.compile(rb"f(?<=[<:/]f)(?:(?<=/f)>|(?<=:f)>(?=\s*<)|(?:\s[^<>]*)?/>)(?!\s*<(?:\w+:)?v>(?!0<)[^<])")
+FILLED_CELL = re.compile(rb'<c r="([A-Z]++)(\d++)[^<>]*+(?<!/)>')
+UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z])[\s>]')
+UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]*/>)(?!<v>[^<])")
 STRETCH = 4 * limits.MEGABYTE
 
 
@@ -44,8 +43,7 @@ def spoilt_cells(archive: ZipFile) -> dict[str, Spoilt]:
 
 
 def _in_xlsx(name: str, xml: bytes, stale: bool) -> Spoilt:
-    # Parsing in Python is slow, so patterns first clear the usual sheet, which has nothing to find.
-    if not (ERROR_CELL.search(xml) or UNSAVED_FORMULA.search(xml) or UNNUMBERED_CELL.search(xml)):
+    if _is_plain(xml, stale):
         limits.check_extent(name, *_extent(xml))
         return {}
     spoilt, zeros, worked_out, row, height, width = {}, [], False, -1, 0, 0
@@ -68,6 +66,14 @@ def _in_xlsx(name: str, xml: bytes, stale: bool) -> Spoilt:
                     worked_out = True
         limits.check_extent(name, height, width)
     return spoilt | dict.fromkeys(zeros if stale and not worked_out else (), NO_VALUE)
+
+
+def _is_plain(xml: bytes, stale: bool) -> bool:
+    """Parsing in Python is slow, so patterns first clear the usual sheet, which has nothing to find."""
+    if b"<sheetData" not in xml or b't="e"' in xml or b"t='e'" in xml or UNUSUAL_CELL.search(xml):
+        return False
+    has_formulas = b"<f>" in xml or b"<f " in xml or b"<f/" in xml
+    return not (has_formulas and (stale or UNSAVED_FORMULA.search(xml)))
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

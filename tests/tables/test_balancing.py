@@ -1,6 +1,7 @@
 import shlex
 
 import numpy as np
+import openpyxl
 import pytest
 from helpers import cli, outside_file, replace_in, write_rows
 from scipy.optimize import minimize
@@ -85,6 +86,13 @@ def test_units_do_not_matter_and_tiny_accounts_balance_too(tmp_path, method):
     assert_balanced(large)
 
 
+def test_gras_says_when_the_means_cannot_be_met(tmp_path):
+    result = balance(saved(tmp_path, [[0, 4, 0], [0, 0, 6], [8, 0, 0]]), tmp_path / "new.csv", method="gras")
+    # One circuit has one flow. The means are 6, 5 and 7; weighted least squares gives their harmonic mean.
+    assert result.after.sum(axis=0) == pytest.approx([3 / (1 / 6 + 1 / 5 + 1 / 7)] * 3)
+    assert "do not let every total be the mean" in result.notes[0]
+
+
 @pytest.mark.parametrize("method", ["cross-entropy", "gras"])
 def test_mozambique(tmp_path, method):
     result = balance(outside_file("data/sams/mozambique_unbalanced.csv"), tmp_path / "new.csv", method=method)
@@ -92,8 +100,9 @@ def test_mozambique(tmp_path, method):
     assert (np.sign(result.after) == np.sign(result.before)).all()
 
 
-def test_philippines_loses_only_the_cells_that_rounding_stranded(tmp_path):
-    result = balance(outside_file("data/sams/IFPRI_SAM_PHL_2018.csv"), tmp_path / "new.csv")
+@pytest.mark.parametrize("method", ["cross-entropy", "gras"])
+def test_philippines_loses_only_the_cells_that_rounding_stranded(tmp_path, method):
+    result = balance(outside_file("data/sams/IFPRI_SAM_PHL_2018.csv"), tmp_path / "new.csv", method=method)
     assert_balanced(result)
     assert result.before[np.sign(result.after) != np.sign(result.before)].tolist() == [1, 1]
     assert "that 'cocer' pays 'aocer' became 0" in result.notes[0]
@@ -103,8 +112,6 @@ def test_philippines_loses_only_the_cells_that_rounding_stranded(tmp_path):
 @pytest.mark.parametrize("name", ["my source", "my source.xlsx"])
 def test_the_command_in_the_message_gives_a_source_that_runs(folder, tmp_path, name):
     if name.endswith(".xlsx"):
-        import openpyxl
-
         cli("init", "calibrated", tmp_path / name)
         book = openpyxl.load_workbook(tmp_path / name)
         book["sam"]["C2"] = 131.02

@@ -166,12 +166,28 @@ def test_another_table_settles_the_code_page(folder, label, page):
     assert (study._inputs.sam.accounts[0], study.notes) == (label, [])
 
 
-@pytest.mark.parametrize(("label", "page"), [("pêche", "cp1252"), ("Нефть", "cp1251")])
+@pytest.mark.parametrize(
+    ("label", "page"),
+    [
+        ("pêche", "cp1252"),
+        ("Нефть", "cp1251"),
+        ("Żywność", "cp1250"),
+        ("農業", "cp932"),
+        ("농업", "cp949"),
+        ("制造业", "cp936"),
+    ],
+)
 def test_an_assumed_code_page_is_noted(tmp_path, label, page):
     (tmp_path / "sam.csv").write_bytes(f",{label},b\n{label},1,2\nb,2,1\n".encode(page))
     sam = read_sam_file(tmp_path / "sam.csv")
     assert sam.accounts[0] == label
     assert f"code page {page}. If '{label}' is garbled" in sam.notes[0]
+
+
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "sam.csv").write_bytes(",pêché,b\npêché,1,2\n".encode() + b"b\xff,2,1\n")
+    with pytest.raises(cge.InputError, match="line 3 is damaged"):
+        read_sam_file(tmp_path / "sam.csv")
 
 
 def test_excel_is_told_of_unicode_only_where_it_matters(tmp_path):
@@ -191,10 +207,10 @@ def test_full_disk_leaves_earlier_results(tmp_path, monkeypatch):
     cli("run", "calibrated", "--out", tmp_path)
     before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
 
-    def full(*_):
+    def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(openpyxl.Workbook, "save", full)
+    monkeypatch.setattr(Path, "write_text", full)  # run.json, after the tables are written
     assert "Free some disk space" in cli("run", "calibrated", "--shock", "gamma *= 2", "--out", tmp_path, status=2)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
 
