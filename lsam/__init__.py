@@ -3,7 +3,7 @@
 Each module declares its part of Appendix B on `model`. Equation numbers are the paper's.
 """
 
-from lsam import aspects, calibration, economy, home_production, inequality, migration, wellbeing  # noqa: F401
+from lsam import aspects, calibration, charts, economy, home_production, inequality, migration, wellbeing  # noqa: F401
 from lsam.notation import model
 
 __all__ = ["model"]

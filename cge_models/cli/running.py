@@ -1,7 +1,13 @@
 """Commands for checking and running a source."""
 
+from typing import Annotated
+
+import typer
+
 from cge_models.cli.app import Edits, Out, OwnModel, Scenarios, Shocks, Solver, Source, command
 from cge_models.errors import NoSolution
+
+NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html, which takes a few seconds.")]
 
 
 @command("check")
@@ -28,11 +34,12 @@ def run(
     shocks: Shocks = None,
     solver: Solver = "auto",
     out: Out = None,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Solve the baseline and scenarios, and show what changed."""
     from cge_models.reports.activity import showing_activity
-    from cge_models.reports.output import save
+    from cge_models.reports.output import write_results
     from cge_models.reports.summary import show_results
     from cge_models.reports.terminal import say
     from cge_models.studies.study import load
@@ -47,6 +54,10 @@ def run(
     if results is not None:
         show_results(results)
         if out is not None:
-            say(f"Wrote {'what was solved' if failure else 'the results'} to {save(results, out)}.")
+            with showing_activity():
+                folder, messages = write_results(results, out, report=not no_report)
+            for message in messages:
+                say(message, "yellow")
+            say(f"Wrote {'what was solved' if failure else 'the results'} to {folder}.")
     if failure:
         raise failure

@@ -16,6 +16,8 @@ Rule: TypeAlias = Callable[..., Expr]
 Where: TypeAlias = str | Callable[[Any], Array] | None
 Kind: TypeAlias = Literal["input", "parameter", "stock", "variable", "definition"]
 Role: TypeAlias = Literal["equation", "identity", "requirement"]
+ChartKind: TypeAlias = Literal["bars", "paths", "heat map", "curves", "links"]
+Measure: TypeAlias = Literal["per cent", "change", "level"]
 
 
 @dataclass(frozen=True)
@@ -144,3 +146,14 @@ class Recipe:
     name: str
     description: str
     steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of results. Each of its `parts` is a label, which may be empty, and a target such as `price[A]`."""
+
+    name: str
+    kind: ChartKind
+    title: str
+    parts: tuple[tuple[str, str], ...]
+    measure: Measure = "per cent"

@@ -6,14 +6,17 @@ import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
-from cge_models.errors import InputError, fold, unknown
+from cge_models.errors import InputError, choose, fold, unknown
 from cge_models.modelling.declarations import (
+    Chart,
+    ChartKind,
     Condition,
     IndexSet,
     Innovations,
     Kind,
+    Measure,
     Quantity,
     Range,
     Recipe,
@@ -27,6 +30,7 @@ from cge_models.modelling.declarations import (
 Paper: TypeAlias = str | int | Sequence[str | int]
 Hook: TypeAlias = Callable[[Any], None]
 RoleProposer: TypeAlias = Callable[[Sequence[str], Any], list[tuple[str, str]]]
+Parts: TypeAlias = Sequence[str] | Mapping[str, str | Sequence[str]]
 Decorator: TypeAlias = Callable[[Rule], Rule]
 
 NOMINAL_UNITS = ("price", "money")
@@ -69,6 +73,7 @@ class Model:
         self._conditions: dict[str, Condition] = {}
         self._closures: dict[str, Recipe] = {}
         self._scenarios: dict[str, Recipe] = {}
+        self._charts: dict[str, Chart] = {}
         self._propose_roles: RoleProposer | None = None
         self._innovations: Innovations | None = None
         self._labellers: list[Hook] = []
@@ -237,6 +242,13 @@ class Model:
     def scenario(self, name: str, description: str, *shocks: str) -> None:
         """Declare an example scenario, for a model that ships no tables."""
         self._scenarios[name] = Recipe(name, description, shocks)
+
+    def chart(self, name: str, kind: ChartKind, title: str, of: str | Parts, *, measure: Measure = "per cent") -> None:
+        """Declare a chart `of` a quantity, of several, or of those that a dictionary lists under labels."""
+        labelled = of.items() if isinstance(of, Mapping) else [("", of)]
+        parts = tuple((label, x) for label, held in labelled for x in ([held] if isinstance(held, str) else held))
+        chosen: Any = choose("kind of chart", kind, get_args(ChartKind)), choose("measure", measure, get_args(Measure))
+        self._charts[name] = Chart(name, chosen[0], title, parts, chosen[1])
 
     def _find(self, word: str, kinds: Sequence[Kind] = ()) -> list[Quantity]:
         """The quantities with this exact symbol, or else with this name in any letter case."""

@@ -10,30 +10,46 @@ from pathlib import Path
 from typing import Any
 
 from cge_models.errors import InputError
-from cge_models.studies.results import COLUMNS, Results, index_texts
+from cge_models.progress import announce
+from cge_models.reports.long_table import write_long_table
+from cge_models.studies.results import Results
 from cge_models.tables.files import replacing
-from cge_models.tables.write import Sheet, write_csv
 
 FORMAT_VERSION = 1
+FILES = ("results.xlsx", "results.csv", "report.html", "run.json")
+INCOMPLETE = "incomplete"
 PACKAGES = ("cge-models", "pyomo", "casadi", "numpy", "scipy", "cyipopt-wheels", "cyipopt")
 
 
-def save(results: Results, folder: str | Path) -> Path:
-    """Write results.csv, results.xlsx and run.json, all or none. Returns the folder they are in.
+def save(results: Results, folder: str | Path, *, report: bool = True) -> Path:
+    """Write results.csv, results.xlsx, run.json and report.html, all or none. Returns the folder they are in.
 
-    The results of a failed run go into the subfolder `incomplete` if the folder holds earlier ones.
+    The results of a failed run go into the subfolder `incomplete` if the folder holds those of a whole one.
     """
-    from cge_models.tables.workbook import write_workbook
+    return write_results(results, Path(folder), report=report)[0]
 
-    folder = Path(folder)
-    refuse_to_overwrite(results._study._inputs.source.path, folder)
-    if results._failures and (folder / "run.json").exists():
-        folder /= "incomplete"
-    with replacing(folder) as staging:
-        write_csv(staging / "results.csv", _rows(results))
-        write_workbook(staging / "results.xlsx", [Sheet("results", list(_rows(results)))])
+
+def write_results(results: Results, folder: Path, *, report: bool) -> tuple[Path, list[str]]:
+    """Also returns what to tell the user about the files."""
+    from cge_models.reports.book.results import write_book
+
+    source = results._study._inputs.source.path
+    refuse_to_overwrite(source, folder)
+    if results._failures and (folder / "run.json").exists() and not _is_incomplete(folder):
+        folder /= INCOMPLETE
+        refuse_to_overwrite(source, folder)
+    with replacing(folder, outdated=FILES) as staging:
+        announce("Writing results.csv")
+        write_long_table(results, staging / "results.csv")
+        announce("Writing results.xlsx")
+        messages = write_book(results, staging / "results.xlsx")
         (staging / "run.json").write_text(json.dumps(_record(results), indent=2) + "\n", encoding="utf-8")
-    return folder
+        if report:
+            from cge_models.reports.page.results import run_page
+
+            announce("Drawing the report")
+            run_page(results).write(staging)
+    return folder, messages + _remove_incomplete(folder / INCOMPLETE)
 
 
 def refuse_to_overwrite(source: Path | None, folder: Path) -> None:
@@ -41,12 +57,25 @@ def refuse_to_overwrite(source: Path | None, folder: Path) -> None:
         raise InputError(f"writing results to {folder} would change the inputs. Choose another folder.")
 
 
-def _rows(results: Results) -> Iterator[list[Any]]:
-    yield list(COLUMNS)
-    for scenario, block, periods, values in results._stretches():
-        for index, series in zip(index_texts(block), values.T.tolist(), strict=True):
-            for period, value in zip(periods, series, strict=True):
-                yield [scenario, block.name, block.quantity.symbol, index, period, value]
+def _is_incomplete(folder: Path) -> bool:
+    try:
+        return json.loads((folder / "run.json").read_text(encoding="utf-8"))["complete"] is False
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
+def _remove_incomplete(folder: Path) -> list[str]:
+    """Remove the files of an earlier failed run, and nothing else."""
+    if folder.is_symlink() or not _is_incomplete(folder):
+        return []
+    try:
+        for name in FILES:
+            (folder / name).unlink(missing_ok=True)
+        if not any(folder.iterdir()):
+            folder.rmdir()
+    except OSError as error:
+        return [f"{folder} holds an earlier failed run, and could not be removed: {error.strerror}."]
+    return []
 
 
 def _record(results: Results) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from cge_models.errors import InputError, choose
 from cge_models.modelling import Array
 from cge_models.modelling.layout import Block
 from cge_models.solving.experiment import Experiment, Solution
+from cge_models.solving.symbolic import Evaluator
 from cge_models.studies.scenarios import BASELINE, Scenario
 from cge_models.studies.steps import parse_target
 
@@ -38,6 +39,11 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results of {self._model.name}: {', '.join(self.scenarios)}>"
+
+    def _repr_html_(self) -> str:
+        from cge_models.studies.effects import notebook_table
+
+        return notebook_table(self)
 
     @property
     def scenarios(self) -> list[str]:
@@ -93,7 +99,7 @@ class Results:
         indexes, rows = index_texts(block), []
         for scenario in self.scenarios[1:]:
             periods, before, after = self._paired(scenario, block)
-            percent = per_cent(before, after)
+            percent = per_cent(before, after, self._noise[block.span])
             rows += [
                 (scenario, indexes[i], period, before[t, i], after[t, i], after[t, i] - before[t, i], percent[t, i])
                 for i in positions - block.start
@@ -101,6 +107,23 @@ class Results:
             ]
         columns = ["scenario", "index", "period", "baseline", "value", "change", "per_cent"]
         return pd.DataFrame(rows, columns=columns).astype({"period": "Int64"})
+
+    @cached_property
+    def _noise(self) -> Array:
+        """For each entry, the size below which a value or a change is rounding error.
+
+        A difference such as profit is judged against its terms, since it may be nothing but their rounding.
+        """
+        economy, layout, values = self._study._economy, self._layout, self._solutions[BASELINE].values
+        compiled, variables = economy.compiled, slice(layout.variables)
+        if "definition sizes" not in compiled.cache:
+            sizes = Evaluator([compiled.leaves, compiled.floors], [compiled.definition_sizes])
+            compiled.cache["definition sizes"] = sizes
+        floors = np.where(compiled.positive[variables], 0.0, economy.typical[variables])
+        leaves = np.abs(values[0, : layout.leaves])
+        leaves[variables] = np.maximum(leaves[variables], floors)
+        (definitions,) = compiled.cache["definition sizes"](values[0, : layout.leaves], floors)
+        return NEGLIGIBLE * np.nan_to_num(np.concatenate([leaves, definitions]), posinf=0.0)
 
     def _locate(self, quantity: str) -> tuple[Block, Array]:
         name, index = parse_target(quantity)
@@ -138,8 +161,8 @@ def index_texts(block: Block) -> list[str]:
     return [".".join(key) for key in block.domain.keys]
 
 
-def per_cent(before: Array, after: Array) -> Array:
-    """The change as a share of the baseline's size; NaN where the baseline is zero."""
+def per_cent(before: Array, after: Array, noise: Array | float = 0.0) -> Array:
+    """The change as a share of the baseline's size; NaN where the baseline is zero, or within `noise` of it."""
     with np.errstate(all="ignore"):
-        measurable = np.abs(before) > NEGLIGIBLE * np.abs(after - before)
+        measurable = np.abs(before) > np.maximum(NEGLIGIBLE * np.abs(after - before), noise)
         return np.where(measurable, 100 * (after - before) / np.abs(before), np.nan)

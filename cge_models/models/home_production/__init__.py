@@ -7,6 +7,7 @@ from typing import Any
 from pyomo.core import log
 
 from cge_models.modelling import Data, Expr, Model, Scope, bundled_data, log_power_mean
+from cge_models.models.home_production import charts
 from cge_models.models.home_production.start import start_at_steady_state
 
 model = Model(
@@ -184,3 +185,6 @@ def utility_recursion(m: Scope) -> Expr:
 def market_clearance(m: Scope) -> Expr:
     """Market output is consumed or invested."""
     return m.output == m.market_consumption + m.investment
+
+
+charts.declare(model)

@@ -6,6 +6,7 @@ On a textbook SAM it is the model of Hosoe, Gasawa and Hashimoto (2010), whose s
 from cge_models.modelling import Model, bundled_data
 from cge_models.models.open_economy import (
     accounts,
+    charts,
     factors,
     government,
     households,
@@ -45,3 +46,4 @@ model.sam(accounts.ROLES, propose=roles.propose)
 # Calibration runs in this order.
 for part in (accounts, factors, production, trade, taxes, incomes, households, government, investment, world, measures):
     part.declare(model)
+charts.declare(model)

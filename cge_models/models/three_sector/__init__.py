@@ -6,7 +6,7 @@ import numpy as np
 
 from cge_models.errors import fold, some
 from cge_models.modelling import Data, Expr, Model, Scope, bundled_data
-from cge_models.models import closed_economy
+from cge_models.models import closed_economy, closed_economy_charts
 from cge_models.models.closed_economy import POSITIVE, REAL
 
 model = Model(
@@ -45,6 +45,7 @@ for name, symbol, description, over in (
     model.input(name, symbol, description, over=over, where=name, **SHARE)
 
 closed_economy.declare(model)
+closed_economy_charts.declare(model)
 
 
 @model.definition(unit="elasticity")

@@ -1,0 +1,1 @@
+"""results.xlsx: results laid out for people."""
