@@ -248,3 +248,16 @@ def test_doubtful_inputs_are_noted(source):
     notes = " ".join(cge.load(source, edits=["sigma_D[KOR.services] = 20"]).notes)
     for words in ("If the table is in per cent", "base year can be unstable", "In KOR.services a nest is more elastic"):
         assert words in notes
+
+
+def test_a_lesser_export_can_be_unstable_at_the_papers_love_of_variety(source):
+    bring(source, "12x14")
+    write_rows(source / "structures.csv", [["sector", "structure"], ["electronics", "roy"]])
+    write_rows(source / "parameters.csv", [["name", "value"], ["sigma", 12.6]])
+    (source / "scenarios.csv").unlink()
+    for nu, stable in ((1, False), (0.5, True)):
+        study = cge.load(source, edits=[f"nu = {nu}", "sigma[CHN.*] = 23.5", "sigma[MEX.*] = 18.7"])
+        results = study.run(shocks=["A[MEX.electronics] *= 1.000001"])
+        before, after = (results.value("sector_output[MEX.electronics]", scenario) for scenario in results.scenarios)
+        assert (after > before) == stable
+        assert any("can be unstable" in note for note in results.notes) != stable

@@ -9,8 +9,8 @@ from cge_models.models.roy_trade.accounts import Accounts, flagged, listed, read
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.roy_trade.sorting_calibration import calibrate_sorting
 
-# Found stable on the WIOD tables with all of manufacturing split into Roy sectors.
-SAFE_LOVE_OF_VARIETY = 0.5
+# At this value, output rose with productivity in all 88 Roy sectors of the WIOD tables in 12 regions.
+MILD_LOVE_OF_VARIETY = 0.5
 
 
 def calibrate(d: Data) -> None:
@@ -28,6 +28,7 @@ def calibrate(d: Data) -> None:
     if not _viable(d, accounts, sales, revenue, purchases[:, sectors]):
         return
     _elasticities(d)
+    _warn_of_instability(d, exported)
     split = calibrate_sorting(d, accounts.labour, sales, exported)
     _firms(d, accounts, purchases[:, :sectors], revenue, split)
     d.output_tax = _ratio(sales - revenue, revenue)
@@ -74,16 +75,24 @@ def _elasticities(d: Data) -> None:
     for name in NESTS:
         given = getattr(d, f"given_{name}")
         setattr(d, name, np.where(np.real(given) == 0, usual, given))
+
+
+def _warn_of_instability(d: Data, exported: Array) -> None:
     top, middle, home, origin = (np.real(getattr(d, name)) for name in list(NESTS)[:4])
-    if (inverted := _monopolistic(d) & (np.maximum(top, middle) > np.minimum(middle, np.minimum(home, origin)))).any():
+    inverted = _monopolistic(d) & ((top > middle) | (middle > np.minimum(home, origin)))
+    if inverted.any():
         d.note(
             f"In {listed(inverted, d.regions, d.sectors)} a nest is more elastic than one inside it, so entry can "
             "raise each firm's sales. There may be several equilibria, and the one found may be unstable."
         )
-    if len(d.monopolistic_sectors) > 1 and np.real(d.love_of_variety)[:, _monopolistic(d)].max() > SAFE_LOVE_OF_VARIETY:
+    # The trade balance holds back a region's main export, but not a lesser one.
+    lesser = (exported > 0) & (2 * exported < exported.sum(axis=1, keepdims=True))
+    exposed = _monopolistic(d) & lesser & (np.real(d.love_of_variety) > MILD_LOVE_OF_VARIETY)
+    if exposed.any():
         d.note(
-            "With several Krugman or Roy sectors the base year can be unstable, and results then move the wrong way. "
-            f"If a tiny gain in a sector's productivity lowers its output, lower `nu` towards {SAFE_LOVE_OF_VARIETY}."
+            f"The base year can be unstable in {listed(exposed, d.regions, d.sectors)}, and results then move the "
+            "wrong way. If a tiny gain in such a sector's productivity lowers its output, lower `nu` towards "
+            f"{MILD_LOVE_OF_VARIETY}."
         )
 
 
