@@ -31,7 +31,9 @@ def factorise(size: int, pattern: tuple[Array, Array], entries: Array) -> Invers
         if size > ALWAYS_DENSE and len(entries) < SPARSE_BELOW * size * size:
             from scipy.sparse.linalg import splu
 
-            return splu(sparse_matrix(size, pattern, entries), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve
+            # Pivoting on the diagonal where it can keeps the ordering, and so the factors, sparse.
+            options = {"SymmetricMode": True}
+            return splu(sparse_matrix(size, pattern, entries), "MMD_AT_PLUS_A", 1e-3, options=options).solve
         matrix = np.bincount(pattern[0] * size + pattern[1], entries, size * size).reshape(size, size)
         if size <= INVERTED_UP_TO:
             return np.linalg.inv(matrix).dot

@@ -6,8 +6,9 @@ import numpy as np
 
 from cge_models.errors import some
 from cge_models.modelling import Array, Data, Expr, Model, Scope, bundled_data
-from cge_models.models import closed_economy
+from cge_models.models import closed_economy, closed_economy_charts
 from cge_models.models.closed_economy import POSITIVE, REAL
+from cge_models.models.open_economy.roles import propose
 
 ROLES = ("sector", "capital", "labour", "household")
 FLOWS = {
@@ -24,7 +25,7 @@ model = Model(
     data=bundled_data("calibrated"),
     headline=closed_economy.HEADLINE,
 )
-model.sam(ROLES)
+model.sam(ROLES, propose=propose)
 model.set("sectors", "Accounts with the role `sector`", derived=True)
 model.set("households", "Accounts with the role `household`", derived=True)
 
@@ -60,6 +61,7 @@ for name, symbol, description, over in (
     model.parameter(name, symbol, description, over=over, where=name, **SHARE)
 
 closed_economy.declare(model)
+closed_economy_charts.declare(model)
 
 
 def _has_role(d: Data, *roles: str) -> Array:
