@@ -1,0 +1,46 @@
+"""The manual's commands and Python examples run, and its links lead somewhere."""
+
+import re
+import runpy
+import shlex
+import shutil
+import sys
+
+import pytest
+from helpers import ROOT, SCRIPTS, cli
+
+PAGES = pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name)
+
+
+@PAGES
+def test_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(SCRIPTS, tmp_path / "scripts")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for language, block in re.findall(r"^```(console|python)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if language == "python":
+            exec(block, names)
+            continue
+        for line in re.findall(r"^\$ (.*)", block.replace("\\\n", " "), re.M):
+            program, *arguments = shlex.split(line, comments=True)
+            assert program in ("cge", "python"), line
+            if program == "cge":
+                cli(*arguments)
+            else:
+                monkeypatch.setattr(sys, "argv", arguments)
+                runpy.run_path(arguments[0], run_name="__main__")
+
+
+@PAGES
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_every_script_is_in_the_manual():
+    manual = "".join(page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
+    assert [script.name for script in SCRIPTS.glob("*.py") if f"scripts/{script.name}" not in manual] == []
