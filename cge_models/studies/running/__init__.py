@@ -1,0 +1,1 @@
+"""Many tasks on local processes or a Dask cluster, saved as they finish."""

@@ -1,0 +1,84 @@
+"""A digest of a model's code, or of any plain data, that is the same in every process."""
+
+from __future__ import annotations
+
+import dataclasses
+import hashlib
+import sys
+from collections.abc import Iterator
+from importlib.metadata import version
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from cge_models.modelling import Model
+from cge_models.studies.study import Study
+
+LIBRARIES = frozenset({"casadi", "numpy", "pandas", "pyomo", "scipy", *sys.stdlib_module_names})
+
+
+def fingerprint(*things: Any) -> str:
+    """Functions count with all that they refer to, so a model typed into a notebook is covered too."""
+    digest = hashlib.sha256(version("cge-models").encode())
+    for word in _words(things, {}):
+        digest.update(word if isinstance(word, bytes) else word.encode("utf-8", "backslashreplace") + b"\0")
+    return digest.hexdigest()
+
+
+def study_parts(study: Study) -> tuple[Any, ...]:
+    """What a study's results depend on. Remarks, and where a number was written, are left out."""
+    scenarios = {name: [dataclasses.replace(s, place="") for s in sc.steps] for name, sc in study._scenarios.items()}
+    return study._model, study._inputs.known, scenarios
+
+
+def _words(thing: Any, seen: dict[int, Any]) -> Iterator[str | bytes]:
+    if thing is None or isinstance(thing, str | bytes | int | float | complex | np.generic):
+        yield repr(thing)
+    elif isinstance(thing, np.ndarray):
+        yield from (str(thing.shape), np.ascontiguousarray(thing).tobytes() if thing.dtype != object else repr(thing))
+    else:
+        yield f"{type(thing).__name__}("
+        for part in _parts(thing, seen):
+            yield from _words(part, seen)
+        yield ")"
+
+
+def _parts(thing: Any, seen: dict[int, Any]) -> Any:
+    if isinstance(thing, tuple):
+        return thing
+    if isinstance(thing, set | frozenset):
+        return sorted(map(repr, thing))
+    if isinstance(thing, CodeType):
+        return thing.co_code, thing.co_names, thing.co_consts
+    if id(thing) in seen:
+        return (getattr(thing, "__name__", ""),)
+    seen[id(thing)] = thing
+    if isinstance(thing, list):
+        return thing
+    if isinstance(thing, dict):
+        return thing.items()
+    if isinstance(thing, FunctionType):
+        return _function_parts(thing)
+    if isinstance(thing, Model) or (dataclasses.is_dataclass(thing) and hasattr(thing, "__dict__")):
+        return () if isinstance(thing, type) else vars(thing).items()
+    return (getattr(thing, "__wrapped__", None),) if callable(thing) else ()
+
+
+def _function_parts(function: FunctionType) -> tuple[Any, ...]:
+    if _is_library(function.__module__):
+        return (function.__qualname__,)
+    names, known = sorted(_names(function.__code__)), function.__globals__
+    used = [known[name] for name in names if name in known]
+    modules = [vars(m) for m in used if isinstance(m, ModuleType) and not _is_library(m.__name__)]
+    used += [module[name] for module in modules for name in names if name in module]
+    cells = tuple(cell.cell_contents for cell in function.__closure__ or ())
+    return function.__code__, function.__defaults__, function.__kwdefaults__, cells, tuple(used)
+
+
+def _names(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names(part) for part in code.co_consts if isinstance(part, CodeType)))
+
+
+def _is_library(module: str | None) -> bool:
+    return (module or "").partition(".")[0] in LIBRARIES

@@ -1,0 +1,182 @@
+"""Where tasks run: in this process, in local processes, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from typing import Any, Protocol
+from weakref import WeakKeyDictionary
+
+from cge_models.errors import InputError
+from cge_models.studies.running.parcels import pack, perform_all, perform_packed
+from cge_models.studies.running.work import Work
+
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+CONNECT_SECONDS, IDLE_SECONDS = 10, 300
+
+
+class WorkerLost(Exception):
+    """The process died while it had these tasks."""
+
+
+class Pool(Protocol):
+    tries: int  # how often a task is given to this pool before its workers' deaths are blamed on it
+
+    def room(self) -> int:
+        """How many shares of tasks should be under way."""
+
+    def submit(self, work: Work, arguments: Sequence[Any]) -> Future[Any]:
+        """Gives what `perform_all` does."""
+
+    def close(self) -> None: ...
+
+
+class Here:
+    tries = 1
+
+    def room(self) -> int:
+        return 1
+
+    def submit(self, work: Work, arguments: Sequence[Any]) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(perform_all(work.perform, arguments))
+        return future
+
+    def close(self) -> None:
+        pass
+
+
+class Processes:
+    """Each process has its own executor, so that a death costs the others nothing and points at its cause.
+
+    loky does not import the caller's script again, so that needs no guard, and a notebook works.
+    """
+
+    tries = 2
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._latest: dict[Any, Future[Any]] = {}
+
+    def room(self) -> int:
+        return self._count
+
+    def submit(self, work: Work, arguments: Sequence[Any]) -> Future[Any]:
+        from loky import ProcessPoolExecutor
+
+        parcel = _parcel(work)
+        for executor in [executor for executor, future in self._latest.items() if future.done()]:
+            try:
+                return self._give(executor, parcel, arguments)
+            except BrokenExecutor:
+                del self._latest[executor]
+        start = {"initializer": _start_worker, "initargs": (os.getpid(),), "env": ONE_THREAD}
+        return self._give(ProcessPoolExecutor(1, timeout=IDLE_SECONDS, **start), parcel, arguments)
+
+    def close(self) -> None:
+        for executor in self._latest:
+            executor.shutdown(kill_workers=True)
+
+    def _give(self, executor: Any, parcel: bytes, arguments: Sequence[Any]) -> Future[Any]:
+        future = self._latest[executor] = executor.submit(perform_packed, parcel, arguments)
+        return _translated(future, lambda error: WorkerLost() if isinstance(error, BrokenExecutor) else error)
+
+
+class Cluster:
+    tries = 1  # the scheduler has tried other workers by the time it gives up
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs Dask. Install it with: pip install 'cge-models[dask]'") from None
+        try:
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`, "
+                "and give the address that it prints."
+            ) from None
+        self._address, self._room, self._asked = address, 0, -float("inf")
+
+    def room(self) -> int:
+        """Two for each worker, so that none waits for the network. Workers may come and go."""
+        if time.monotonic() - self._asked > 1:
+            try:
+                self._room, self._asked = 2 * len(self._running().nthreads()), time.monotonic()
+            except OSError:
+                raise self._lost() from None
+        return self._room
+
+    def submit(self, work: Work, arguments: Sequence[Any]) -> Future[Any]:
+        future = self._running().submit(_Share(_parcel(work), arguments), pure=False)
+        return _translated(future, self._reworded)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _running(self) -> Any:
+        if self._client.status != "running":
+            raise self._lost()
+        return self._client
+
+    def _reworded(self, error: BaseException) -> BaseException:
+        from distributed import KilledWorker
+
+        if isinstance(error, CancelledError | OSError):
+            return self._lost()
+        return WorkerLost() if isinstance(error, KilledWorker) else error
+
+    def _lost(self) -> ConnectionError:
+        return ConnectionError(f"the scheduler at {self._address} stopped answering")
+
+
+class _Share:
+    """Dask would search plain arguments for its own keys and collections."""
+
+    def __init__(self, parcel: bytes, arguments: Sequence[Any]) -> None:
+        self.parcel, self.arguments, self.__name__ = parcel, arguments, "cge"
+
+    def __call__(self) -> Any:
+        return perform_packed(self.parcel, self.arguments)
+
+
+_parcels: WeakKeyDictionary[Work, bytes] = WeakKeyDictionary()
+
+
+def _parcel(work: Work) -> bytes:
+    if work not in _parcels:
+        _parcels[work] = pack(work.perform)
+    return _parcels[work]
+
+
+def _translated(theirs: Any, reword: Callable[[BaseException], BaseException]) -> Future[Any]:
+    ours: Future[Any] = Future()
+
+    def hand_on(done: Any) -> None:
+        try:
+            ours.set_result(done.result())
+        except BaseException as error:
+            ours.set_exception(reword(error))
+
+    theirs.add_done_callback(hand_on)
+    return ours
+
+
+def _start_worker(driver: int) -> None:
+    """Leave Ctrl-C to the driver, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == driver:
+            time.sleep(1)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere an orphan keeps its parent's number, and leaves once it has been idle
+        threading.Thread(target=watch, daemon=True).start()
