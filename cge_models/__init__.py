@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cge_models.batch_calls import batch as batch
+    from cge_models.batch_calls import calibrate as calibrate
+    from cge_models.batch_calls import optimise as optimise
+    from cge_models.batch_calls import sensitivity as sensitivity
     from cge_models.errors import InputError as InputError
     from cge_models.errors import NoSolution as NoSolution
     from cge_models.modelling import Model as Model
@@ -17,7 +21,15 @@ if TYPE_CHECKING:
     from cge_models.modelling import cobb_douglas as cobb_douglas
     from cge_models.modelling import if_else as if_else
     from cge_models.modelling import power_mean as power_mean
+    from cge_models.reports.batches.batch import Batch as Batch
+    from cge_models.reports.charts import charts as charts
+    from cge_models.reports.explanation import Explanation as Explanation
+    from cge_models.reports.explanation import explain as explain
     from cge_models.reports.output import save as save
+    from cge_models.studies.balancing import balance as balance
+    from cge_models.studies.batches.calibration import Calibration as Calibration
+    from cge_models.studies.batches.optimisation import Optimum as Optimum
+    from cge_models.studies.batches.spread import Sensitivity as Sensitivity
     from cge_models.studies.dynamics import Dynamics as Dynamics
     from cge_models.studies.results import Results as Results
     from cge_models.studies.study import Study as Study
@@ -35,11 +47,23 @@ _HOMES = {
     "cobb_douglas": "modelling",
     "if_else": "modelling",
     "power_mean": "modelling",
+    "charts": "reports.charts",
     "save": "reports.output",
+    "explain": "reports.explanation",
+    "Explanation": "reports.explanation",
+    "balance": "studies.balancing",
     "Dynamics": "studies.dynamics",
     "Results": "studies.results",
     "Study": "studies.study",
     "load": "studies.study",
+    "calibrate": "batch_calls",
+    "sensitivity": "batch_calls",
+    "optimise": "batch_calls",
+    "batch": "batch_calls",
+    "Calibration": "studies.batches.calibration",
+    "Sensitivity": "studies.batches.spread",
+    "Optimum": "studies.batches.optimisation",
+    "Batch": "reports.batches.batch",
 }
 __all__ = list(_HOMES)
 

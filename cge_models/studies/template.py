@@ -9,6 +9,7 @@ import numpy as np
 
 from cge_models.modelling import Model
 from cge_models.modelling.declarations import Quantity, Table
+from cge_models.studies.batches.tables import batch_sheets
 from cge_models.studies.inputs import Inputs
 from cge_models.studies.scenarios import COLUMNS, Scenario
 from cge_models.studies.sets import listed_sets
@@ -36,6 +37,9 @@ def source_sheets(inputs: Inputs, scenarios: Mapping[str, Scenario]) -> list[She
         write = {"inputs": _input_table, "sam": _sam, "records": _records}[table.form]
         sheets.append(write(inputs, table))
     sheets.append(_scenarios(model, scenarios))
+    for sheet, description in batch_sheets(inputs):
+        sheets.append(sheet)
+        sheets[0].rows.append([f"Sheet: {sheet.name}", f"{description}."])
     written = {sheet.name for sheet in sheets} | {"lists"}
     for name, grid in inputs.source.tables.items():
         if name not in written:

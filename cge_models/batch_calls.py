@@ -1,0 +1,181 @@
+"""The Python calls for batch work. The commands of the same names make these calls."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from cge_models.errors import InputError, NoSolution, choose
+from cge_models.modelling import Model
+from cge_models.reports.batches.batch import Batch, run_batch
+from cge_models.reports.batches.progress import showing_progress
+from cge_models.reports.batches.saving import check_folder, save_findings
+from cge_models.studies.batches.calibration import Calibration, calibration_work
+from cge_models.studies.batches.jobs import TAKES, read_jobs
+from cge_models.studies.batches.optimisation import Optimum, optimisation_work
+from cge_models.studies.batches.sensitivity import sensitivity_work
+from cge_models.studies.batches.spread import Sensitivity
+from cge_models.studies.catalogue import find_model
+from cge_models.studies.running.journal import Journal
+from cge_models.studies.running.runner import Runner
+from cge_models.studies.running.work import Work
+from cge_models.studies.scenarios import BASELINE
+from cge_models.studies.study import Study, load
+from cge_models.tables.grid import Grid
+
+Loadable: TypeAlias = Study | str | Path | Model
+Table: TypeAlias = Any  # a DataFrame or a list of dicts; None for the source's own table
+
+
+def calibrate(
+    study: Loadable,
+    *,
+    free_inputs: Table = None,
+    targets: Table = None,
+    starts: int = 1,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+) -> Calibration:
+    """Choose the free inputs to meet the targets, or to come closest if there are more targets than inputs.
+
+    Raises NoSolution, whose `results` is the closest fit, if no fit passes verification.
+    """
+    study = _with_tables(study, free_inputs=free_inputs, targets=targets)
+    plan = partial(calibration_work, starts=starts)
+    return _verified(_carry_out("calibrate", study, plan, out, Runner(workers, scheduler, restart)))
+
+
+def sensitivity(
+    study: Loadable,
+    scenarios: Iterable[str] | Mapping[str, Sequence[str]] | None = None,
+    *,
+    shocks: Sequence[str] = (),
+    distributions: Table = None,
+    outcomes: Table = None,
+    method: str = "draws",
+    draws: int = 256,
+    points: int = 3,
+    seed: int = 0,
+    vary: Sequence[str] = (),
+    out: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+) -> Sensitivity:
+    """Recalibrate at many values of the uncertain inputs, and describe how each scenario's effects vary.
+
+    Scenarios are chosen as in `Study.run`. Runs that fail are listed in `failures`, with a warning.
+    """
+    study = _with_tables(study, distributions=distributions, outcomes=outcomes)
+    design: dict[str, Any] = {"method": method, "draws": draws, "points": points, "seed": seed, "vary": vary}
+    plan = partial(sensitivity_work, scenarios=scenarios, shocks=shocks, **design)
+    result = _carry_out("sensitivity", study, plan, out, Runner(workers, scheduler, restart))
+    if result._fault:
+        warnings.warn(result._fault, RuntimeWarning, stacklevel=2)
+    return result
+
+
+def optimise(
+    study: Loadable,
+    scenario: str = BASELINE,
+    *,
+    levers: Table = None,
+    goals: Table = None,
+    starts: int = 1,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+) -> Optimum:
+    """Choose the levers, on top of `scenario`, that do best by the objective within the constraints.
+
+    Raises NoSolution, whose `results` is the best point found, if no point passes verification.
+    """
+    study = _with_tables(study, levers=levers, goals=goals)
+    plan = partial(optimisation_work, scenario=scenario, starts=starts)
+    return _verified(_carry_out("optimise", study, plan, out, Runner(workers, scheduler, restart)))
+
+
+def batch(
+    jobs: str | Path | Sequence[str | Path] | Table,
+    out: str | Path,
+    *,
+    command: str = "run",
+    model: Model | str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+) -> Batch:
+    """Run `command` on each source, or each job of a table. A job that fails shows in `status`, and stops no other."""
+    command, notes, folder = choose("command", command, TAKES), list[str](), Path(out)
+    items = [jobs] if isinstance(jobs, str | Path) else jobs if hasattr(jobs, "columns") else list(jobs)
+    named = isinstance(items, list) and all(isinstance(item, str | Path) for item in items)
+    for item in items if named else ():
+        if Path(item).resolve() in [(folder / name).resolve() for name in ("batch.xlsx", "status.csv", "summary.csv")]:
+            raise InputError(f"writing the results to {folder} would replace {item}. Choose another folder.")
+    listed = read_jobs(items if named else [_grid("jobs", items)], command, notes)
+    with showing_progress() as bars:
+        runner, own = Runner(workers, scheduler, restart, bars.hear), None if model is None else find_model(model)
+        return run_batch(listed, folder, runner, own, notes, lambda done: bars.show("jobs", "jobs", done, len(listed)))
+
+
+def _carry_out(
+    command: str, study: Study, plan: Callable[[Study], Work], out: str | Path | None, runner: Runner
+) -> Any:
+    folder = None if out is None else Path(out)
+    if folder is not None:
+        check_folder(command, folder, study._inputs.source.path)
+    with showing_progress() as bars:
+        try:
+            work = plan(study)
+        except NoSolution as failure:
+            raise NoSolution(f"the model must solve where the work begins, and it does not. {failure}") from None
+
+        def finish(journal: Journal) -> Any:
+            findings = work.finish(journal)
+            if folder is not None:
+                save_findings(command, findings, folder)
+            return findings
+
+        return replace(runner, listener=bars.hear).run(replace(work, finish=finish, folder=folder))
+
+
+def _verified(findings: Any) -> Any:
+    if findings._fault:
+        failure = NoSolution(findings._fault)
+        failure.results = findings
+        raise failure
+    return findings
+
+
+def _with_tables(study: Loadable, **tables: Table) -> Study:
+    study = study if isinstance(study, Study) else load(study)
+    if not (grids := {name: _grid(name, table) for name, table in tables.items() if table is not None}):
+        return study
+    source = replace(study._inputs.source, tables=study._inputs.source.tables | grids)
+    return Study(replace(study._inputs, source=source), study._scenarios)
+
+
+def _grid(name: str, table: Table) -> Grid:
+    """A table given in Python, as if it were a sheet."""
+    if hasattr(table, "columns"):
+        table = table.astype(object).where(table.notna(), None).to_dict("records")
+    records = list(table) if isinstance(table, Iterable) else [table]
+    if not all(isinstance(record, Mapping) for record in records):
+        raise InputError(f"{name} must be a DataFrame or a list of dicts, one for each row.")
+    header = list(dict.fromkeys(column for record in records for column in record))
+    return Grid(name, [[*map(str, header)], *([_cell(record.get(column)) for column in header] for record in records)])
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, numbers.Real):
+        return "" if math.isnan(value) else float(value)
+    return "" if value is None else "; ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

@@ -1,0 +1,1 @@
+"""The terminal and stored output of batch work."""

@@ -1,0 +1,1 @@
+"""Calibration to targets, sensitivity analysis, policy choice, and batches of jobs."""

@@ -1,0 +1,172 @@
+"""Calibration to targets: choose free inputs so that results take given values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cge_models.errors import Problems, choose, some
+from cge_models.modelling import Array
+from cge_models.solving.least_squares import MET, independence, least_squares
+from cge_models.solving.searching import Found, Trials
+from cge_models.studies.batches.dials import check_overlaps, input_dial, turned
+from cge_models.studies.batches.findings import Findings, frame, summary_rows
+from cge_models.studies.batches.provenance import as_new_source
+from cge_models.studies.batches.readings import Gauges, Reading, one_reading
+from cge_models.studies.batches.response import ToInputs
+from cge_models.studies.batches.starts import Box, answer_of, best_of, bounded
+from cge_models.studies.batches.tables import FREE_INPUTS, TARGETS, Row, read_table
+from cge_models.studies.running.fingerprints import fingerprint, study_parts
+from cge_models.studies.running.journal import Journal
+from cge_models.studies.running.work import Answer, Work
+from cge_models.studies.scenarios import BASELINE
+from cge_models.studies.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Shares of an input's effect on the targets that the other inputs cannot imitate.
+UNIDENTIFIED, WEAK = 1e-6, 1e-2
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class Calibration(Findings):
+    """Made by `calibrate`. `study` has the estimates as its inputs, ready to run or to write."""
+
+    estimates: pd.DataFrame
+    fit: pd.DataFrame
+    study: Study
+    _exact: bool
+
+    def _new_source(self) -> Study | None:
+        return None if self._fault else self.study
+
+    def _summary(self) -> list[dict[str, Any]]:
+        estimates = summary_rows(self.estimates, {"value": "estimate ({operation})"})
+        return [*estimates, {"measure": "largest scaled gap", "value": float(self.fit["scaled_gap"].abs().max())}]
+
+
+@dataclass(frozen=True)
+class Target:
+    reading: Reading
+    value: float
+    weight: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """The residuals are the gaps from `wanted`, over `scales`, times the roots of the weights."""
+
+    response: ToInputs
+    box: Box
+    wanted: Array
+    weights: Array
+    scales: Array
+
+    def __call__(self, start: Array) -> Answer:
+        self.response.notes.clear()
+        return answer_of(lambda: least_squares(self.trials(start)), self.response.notes)
+
+    def trials(self, start: Array) -> Trials:
+        box, factors = self.box, np.sqrt(self.weights / self.weights.max()) / self.scales
+
+        def residuals(point: Array) -> tuple[Array, Callable[[], Array]]:
+            values, differentiate = self.response(point)
+            return (values - self.wanted) * factors, lambda: differentiate() * factors[:, None]
+
+        widths = box.upper - box.lower
+        units = np.where(np.isfinite(widths), widths, np.where(box.initial == 0, 1.0, np.abs(box.initial)))
+        return Trials(residuals, start, (box.lower, box.upper), units)
+
+
+def calibration_work(study: Study, *, starts: int = 1) -> Work:
+    problems, notes, inputs = Problems(), list[str](), study._inputs
+    free = read_table(inputs, FREE_INPUTS, lambda row: bounded(row, input_dial(row, inputs)), problems, notes)
+    check_overlaps([row.dial for row in free], inputs, problems)
+    problems.raise_if_any()
+    box = Box.of(free)
+    first, runs = study._edited(turned(box.dials, box.initial)), {}
+
+    def target(row: Row) -> Target:
+        with row.at("scenario"):
+            scenario = choose("scenario", row.text("scenario") or BASELINE, [BASELINE, *study.scenarios])
+        if scenario not in runs:
+            runs[scenario] = first.run([scenario])
+        reading = one_reading(row, runs[scenario], scenario, row.choice("measure", "level"))
+        if row.number("weight") < 0:
+            raise row.fault("weight", "a weight cannot be negative. Use 0 to show a target without fitting it.")
+        if row.number("scale") <= 0:
+            raise row.fault("scale", "a scale must be above 0. Empty the cell to use the target's own size.")
+        return Target(reading, row.needed("value"), row.number("weight", 1.0), row.number("scale"))
+
+    targets = read_table(inputs, TARGETS, target, problems, notes)
+    if targets and not any(target.weight for target in targets):
+        problems.add(TARGETS.name, "every weight is 0, so there is nothing to fit. Raise one.")
+    problems.raise_if_any()
+    response = ToInputs(study, box.dials, Gauges([target.reading for target in targets]))
+    response(box.initial)
+    wanted, weights = np.array([(target.value, target.weight) for target in targets]).T
+    fitting, points = Fitting(response, box, wanted, weights, _scales(targets)), box.starts(starts)
+    labels = [dial.label for dial in box.dials]
+    identity = fingerprint("calibrate", study_parts(study), labels, box.lower, box.upper, points, targets)
+    return Work("starts", starts, fitting, points.__getitem__, partial(_finish, fitting, notes, starts), identity)
+
+
+def _scales(targets: list[Target]) -> Array:
+    """A gap counts against the mean size of the targets for its series, so that units do not matter."""
+    series: dict[Reading, list[float]] = {}
+    for target in targets:
+        series.setdefault(replace(target.reading, period=None), []).append(abs(target.value))
+    sizes = {reading: float(np.mean(values)) or 1.0 for reading, values in series.items()}
+    return np.array([sizes[replace(t.reading, period=None)] if math.isnan(t.scale) else t.scale for t in targets])
+
+
+def _finish(fitting: Fitting, notes: list[str], starts: int, journal: Journal) -> Calibration:
+    response, box, wanted = fitting.response, fitting.box, fitting.wanted
+    found, search_notes = best_of(journal, box)
+    before, fitted = response(box.initial)[0], response(found.point)[0]
+    gaps, counted = (fitted - wanted) / fitting.scales, fitting.weights > 0
+    exact = bool(np.all((np.abs(fitted - wanted) <= 10 * MET * np.maximum(fitting.scales, np.abs(wanted)))[counted]))
+    shares = np.full(len(box.dials), np.nan)
+    if not found.fault:
+        trials = fitting.trials(found.point)
+        shares = independence(trials.slopes(trials.origin))
+    verdicts = np.select([shares < UNIDENTIFIED, shares < WEAK, shares >= WEAK], ["no", "weakly", "yes"], "")
+    columns = {"target": wanted, "before": before, "fitted": fitted, "gap": fitted - wanted, "scaled_gap": gaps}
+    fit = frame([reading.columns | {"measure": reading.measure} for reading in response.gauges.readings])
+    study = as_new_source(response.study, response.study._edited(turned(box.dials, found.point)))
+    return Calibration(
+        estimates=frame(box.rows(found.point)).assign(identified=verdicts, independence=shares),
+        fit=fit.assign(**columns, weight=fitting.weights),
+        study=study,
+        notes=[*study.notes, *notes, *search_notes, *_identification(box, verdicts)],
+        _source=response.study,
+        _options={"starts": starts},
+        _exact=exact,
+        _fault=_fault(found, box, int(counted.sum()), exact),
+    )
+
+
+def _identification(box: Box, verdicts: Array) -> list[str]:
+    warnings = {
+        "no": "The targets do not identify {}: other values fit just as well. Add a target, or free fewer inputs.",
+        "weakly": "The targets barely tell apart {}: a small error in a target moves them far.",
+    }
+    named = {v: [dial.label for dial, own in zip(box.dials, verdicts, strict=True) if own == v] for v in warnings}
+    return [warnings[verdict].format(some(labels, 20)) for verdict, labels in named.items() if labels]
+
+
+def _fault(found: Found, box: Box, targets: int, exact: bool) -> str:
+    if found.fault:
+        return f"no best fit was found: {found.fault}. Narrow the bounds, give `initial` values, or add --starts."
+    if exact or targets > len(box.dials):
+        return ""
+    stuck = [dial.label for dial, row in zip(box.dials, box.rows(found.point), strict=True) if row["at_bound"]]
+    remedy = f"Widen the bounds of {some(stuck)}." if stuck else "Free other inputs, or add --starts."
+    return f"with no more targets than free inputs each must be met, and the closest fit found misses. {remedy}"

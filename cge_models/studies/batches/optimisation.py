@@ -1,0 +1,189 @@
+"""Policy choice: the levers that do best by one result, within constraints on others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cge_models.errors import Problems, choose, fold, some
+from cge_models.modelling import Array
+from cge_models.solving.optimum import FEASIBLE, UNMET, optimum
+from cge_models.solving.searching import Trials
+from cge_models.studies.batches.dials import check_overlaps, dial_for
+from cge_models.studies.batches.findings import Findings, frame, summary_rows
+from cge_models.studies.batches.readings import Gauges, Reading, arrays_of, one_reading, readings_in
+from cge_models.studies.batches.response import ToLevers
+from cge_models.studies.batches.starts import Bounded, Box, answer_of, best_of, bounded
+from cge_models.studies.batches.tables import GOAL_TABLE, LEVERS, Row, read_table
+from cge_models.studies.planning import _locate
+from cge_models.studies.results import Results
+from cge_models.studies.running.fingerprints import fingerprint, study_parts
+from cge_models.studies.running.journal import Journal
+from cge_models.studies.running.work import Answer, Work
+from cge_models.studies.scenarios import BASELINE, Scenario
+from cge_models.studies.steps import Step
+from cge_models.studies.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LEVER_COST = "lever_cost"
+SIGNS = {"maximise": -1.0, "minimise": 1.0}
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class Optimum(Findings):
+    """Made by `optimise`. `study` has the chosen levers as one more scenario, and `results` is its run."""
+
+    choices: pd.DataFrame
+    achieved: pd.DataFrame
+    study: Study
+    results: Results
+
+    def _new_source(self) -> Study | None:
+        return None if self._fault else self.study
+
+    def _summary(self) -> list[dict[str, Any]]:
+        objective = summary_rows(self.achieved[:1], {"value": "objective ({measure})"})
+        return [*objective, *summary_rows(self.choices.assign(period=self.choices["start"]), {"value": "lever"})]
+
+
+@dataclass(frozen=True)
+class Goal:
+    kind: str
+    reading: Reading
+    limit: float = np.nan
+
+
+@dataclass(frozen=True)
+class Choosing:
+    """The first goal is the objective. `costs` are those of a unit of each lever."""
+
+    response: ToLevers
+    box: Box
+    goals: list[Goal]
+    costs: Array
+
+    def __call__(self, start: Array) -> Answer:
+        limits = np.array([goal.limit for goal in self.goals[1:]])
+        kinds = np.array([goal.kind for goal in self.goals[1:]])
+        low, high = np.where(kinds == "at most", -np.inf, limits), np.where(kinds == "at least", np.inf, limits)
+        signs, box = np.array([SIGNS.get(goal.kind, 1.0) for goal in self.goals]), self.box
+
+        def signed(point: Array) -> tuple[Array, Callable[[], Array]]:
+            values, differentiate = self.values(point)
+            return signs * values, lambda: signs[:, None] * differentiate()
+
+        trials = partial(Trials, signed, start, (box.lower, box.upper), box.upper - box.lower)
+        return answer_of(lambda: optimum(trials(), (low, high), self.sizes()), self.response.notes)
+
+    def values(self, point: Array) -> tuple[Array, Callable[[], Array]]:
+        values, differentiate = self.response(point)
+        is_cost, unmoved = self._is_cost, [dial.step.value for dial in self.box.dials]
+        cost = self.costs @ (point - unmoved)
+        return np.where(is_cost, cost, values), lambda: np.where(is_cost[:, None], self.costs, differentiate())
+
+    def sizes(self) -> Array:
+        """Of the numbers behind each goal's value: a change carries the rounding error of its level."""
+        sizes = self.response.gauges.sizes(self.response.study)
+        return np.where([goal.reading.measure == "per_cent" for goal in self.goals], 100.0, sizes)
+
+    @property
+    def _is_cost(self) -> Array:
+        return np.array([goal.reading.name == LEVER_COST for goal in self.goals])
+
+
+def optimisation_work(study: Study, *, scenario: str = BASELINE, starts: int = 1) -> Work:
+    """The levers act on top of `scenario`."""
+    problems, notes, inputs = Problems(), list[str](), study._inputs
+    scenario = choose("scenario", scenario, [BASELINE, *study.scenarios])
+    background = () if scenario == BASELINE else (Step("include", scenario),)
+    levers = read_table(inputs, LEVERS, partial(_lever, study), problems, notes)
+    check_overlaps([lever.dial for lever, _ in levers], inputs, problems)
+    problems.raise_if_any()
+    box, costs = Box.of([lever for lever, _ in levers]), np.array([cost for _, cost in levers])
+    names = (f"optimum_{n}" if n > 1 else "optimum" for n in count(1))
+    name = next(name for name in names if name not in map(fold, study.scenarios))
+    response = ToLevers(study, box.dials, Gauges([]), name, background)
+    rows = read_table(inputs, GOAL_TABLE, partial(_goals, response.run(box.initial), name, costs), problems, notes)
+    goals = sorted((goal for row in rows for goal in row), key=lambda goal: goal.kind not in SIGNS)
+    if not problems.lines and (objectives := sum(goal.kind in SIGNS for goal in goals)) != 1:
+        problems.add(GOAL_TABLE.name, f"one row must maximise or minimise, and {objectives} do. Make others limits.")
+    problems.raise_if_any()
+    response.gauges = Gauges([goal.reading for goal in goals])
+    response(box.initial)
+    choosing, points = Choosing(response, box, goals, costs), box.starts(starts)
+    parts = [dial.label for dial in box.dials], box.lower, box.upper, points, goals, costs, scenario
+    finish = partial(_finish, choosing, notes, {"scenario": scenario, "starts": starts})
+    return Work("starts", starts, choosing, points.__getitem__, finish, fingerprint(study_parts(study), parts))
+
+
+def _lever(study: Study, row: Row) -> tuple[Bounded, float]:
+    index, start, end = row.index(study._inputs), row.whole("start"), row.whole("end")
+    baseline = study._baseline("auto")
+    with row.at("name"):
+        block, positions = _locate(study._economy.compiled, Step("add", row.text("name"), index, 0.0, start, end))
+    dial = dial_for(row, block.quantity, index, baseline.values[min(start or 0, len(baseline.values) - 1), positions])
+    dial = replace(dial, step=replace(dial.step, start=start, end=end))
+    row.needed("lower"), row.needed("upper")
+    return bounded(row, dial), row.number("cost", 0.0)
+
+
+def _goals(results: Results, scenario: str, costs: Array, row: Row) -> list[Goal]:
+    kind, measure = row.choice("goal"), row.choice("measure", "level")
+    if kind in SIGNS and row.text("value"):
+        raise row.fault("value", f"a result to {kind} takes no value. Empty this cell.")
+    limit = np.nan if kind in SIGNS else row.needed("value")
+    if fold(row.text("name")).replace(" ", "_") != LEVER_COST:
+        if kind in SIGNS:
+            return [Goal(kind, one_reading(row, results, scenario, measure))]
+        return [Goal(kind, reading, limit) for reading in readings_in(row, results, scenario, measure)]
+    if not costs.any():
+        raise row.fault("name", "no lever has a cost. Fill in the column `cost` of the table levers.")
+    if row.text("index") or row.text("period") or measure == "per_cent":
+        raise row.fault("name", f"{LEVER_COST} is one amount, with no index, period or per cent. Empty those cells.")
+    return [Goal(kind, Reading(LEVER_COST, (), None, scenario), limit)]
+
+
+def _finish(choosing: Choosing, notes: list[str], options: dict[str, Any], journal: Journal) -> Optimum:
+    response, box, goals = choosing.response, choosing.box, choosing.goals
+    found, search_notes = best_of(journal, box, UNMET)
+    chosen = Scenario(response.name, tuple(response.steps(found.point.tolist())), "The levers that cge optimise chose")
+    study = Study(response.study._inputs, response.study._scenarios | {chosen.name: chosen})
+    results = study.run([chosen.name])
+    before, after = response.gauges.levels(results._layout, arrays_of(results))
+    values, limits = choosing.values(found.point)[0], np.array([goal.limit for goal in goals])
+    after = np.where(choosing._is_cost, values, after)
+    prices = np.concatenate([[np.nan], SIGNS[goals[0].kind] * found.prices + 0.0]) * (np.nan if found.fault else 1)
+    rows = [{"goal": goal.kind} | goal.reading.columns | {"measure": goal.reading.measure} for goal in goals]
+    achieved = frame(rows).drop(columns="scenario")
+    achieved = achieved.assign(limit=limits, value=values, baseline=before, level=after, shadow_price=prices)
+    periods = [{"start": dial.step.start, "end": dial.step.end} for dial in box.dials]
+    levers = [row | more for row, more in zip(box.rows(found.point), periods, strict=True)]
+    fault = found.fault and f"no optimum was found: {found.fault}. Narrow the bounds, or add --starts."
+    if found.fault == UNMET:
+        fault = f"{UNMET}. The closest found misses {_missed(goals, values)}. Relax a limit, or widen the bounds."
+    return Optimum(
+        choices=frame(levers).assign(cost=choosing.costs * (found.point - [row["before"] for row in levers])),
+        achieved=achieved,
+        study=study,
+        results=results,
+        notes=[*results.notes, *notes, *search_notes],
+        _source=response.study,
+        _options=options,
+        _fault=fault,
+    )
+
+
+def _missed(goals: list[Goal], values: Array) -> str:
+    misses = {}
+    for goal, value in zip(goals[1:], values[1:], strict=True):
+        miss = {"at least": goal.limit - value, "at most": value - goal.limit}.get(goal.kind, abs(value - goal.limit))
+        if miss > FEASIBLE * abs(goal.limit):
+            misses[f"{goal.reading.label} ({goal.kind} {goal.limit:g}) by {miss:.3g}"] = miss
+    return some(sorted(misses, key=misses.__getitem__, reverse=True), 4)
