@@ -43,6 +43,7 @@ def calibrate(
     workers: int | None = None,
     scheduler: str | None = None,
     restart: bool = False,
+    report: bool = True,
 ) -> Calibration:
     """Choose the free inputs to meet the targets, or to come closest if there are more targets than inputs.
 
@@ -50,7 +51,7 @@ def calibrate(
     """
     study = _with_tables(study, free_inputs=free_inputs, targets=targets)
     plan = partial(calibration_work, starts=starts)
-    return _verified(_carry_out("calibrate", study, plan, out, Runner(workers, scheduler, restart)))
+    return _verified(_carry_out("calibrate", study, plan, out, Runner(workers, scheduler, restart), report))
 
 
 def sensitivity(
@@ -69,6 +70,7 @@ def sensitivity(
     workers: int | None = None,
     scheduler: str | None = None,
     restart: bool = False,
+    report: bool = True,
 ) -> Sensitivity:
     """Recalibrate at many values of the uncertain inputs, and describe how each scenario's effects vary.
 
@@ -77,7 +79,7 @@ def sensitivity(
     study = _with_tables(study, distributions=distributions, outcomes=outcomes)
     design: dict[str, Any] = {"method": method, "draws": draws, "points": points, "seed": seed, "vary": vary}
     plan = partial(sensitivity_work, scenarios=scenarios, shocks=shocks, **design)
-    result = _carry_out("sensitivity", study, plan, out, Runner(workers, scheduler, restart))
+    result = _carry_out("sensitivity", study, plan, out, Runner(workers, scheduler, restart), report)
     if result._fault:
         warnings.warn(result._fault, RuntimeWarning, stacklevel=2)
     return result
@@ -94,6 +96,7 @@ def optimise(
     workers: int | None = None,
     scheduler: str | None = None,
     restart: bool = False,
+    report: bool = True,
 ) -> Optimum:
     """Choose the levers, on top of `scenario`, that do best by the objective within the constraints.
 
@@ -101,7 +104,7 @@ def optimise(
     """
     study = _with_tables(study, levers=levers, goals=goals)
     plan = partial(optimisation_work, scenario=scenario, starts=starts)
-    return _verified(_carry_out("optimise", study, plan, out, Runner(workers, scheduler, restart)))
+    return _verified(_carry_out("optimise", study, plan, out, Runner(workers, scheduler, restart), report))
 
 
 def batch(
@@ -113,6 +116,7 @@ def batch(
     workers: int | None = None,
     scheduler: str | None = None,
     restart: bool = False,
+    report: bool = True,
 ) -> Batch:
     """Run `command` on each source, or each job of a table. A job that fails shows in `status`, and stops no other."""
     command, notes, folder = choose("command", command, TAKES), list[str](), Path(out)
@@ -124,11 +128,12 @@ def batch(
     listed = read_jobs(items if named else [_grid("jobs", items)], command, notes)
     with showing_progress() as bars:
         runner, own = Runner(workers, scheduler, restart, bars.hear), None if model is None else find_model(model)
-        return run_batch(listed, folder, runner, own, notes, lambda done: bars.show("jobs", "jobs", done, len(listed)))
+        count = partial(bars.show, "jobs", "jobs", total=len(listed))
+        return run_batch(listed, folder, runner, own, notes, count, report=report)
 
 
 def _carry_out(
-    command: str, study: Study, plan: Callable[[Study], Work], out: str | Path | None, runner: Runner
+    command: str, study: Study, plan: Callable[[Study], Work], out: str | Path | None, runner: Runner, report: bool
 ) -> Any:
     folder = None if out is None else Path(out)
     if folder is not None:
@@ -142,7 +147,7 @@ def _carry_out(
         def finish(journal: Journal) -> Any:
             findings = work.finish(journal)
             if folder is not None:
-                save_findings(command, findings, folder)
+                save_findings(command, findings, folder, report=report)
             return findings
 
         return replace(runner, listener=bars.hear).run(replace(work, finish=finish, folder=folder))

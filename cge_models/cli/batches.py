@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from cge_models.cli.app import BAD_INPUT, NO_SOLUTION, Edits, OwnModel, Scenarios, Shocks, Source, command
+from cge_models.cli.app import BAD_INPUT, NO_SOLUTION, Edits, NoReport, OwnModel, Scenarios, Shocks, Source, command
 from cge_models.errors import NoSolution
 
 INTERRUPTED = 130
@@ -29,6 +29,7 @@ def calibrate(
     workers: Workers = None,
     scheduler: Scheduler = None,
     restart: Restart = False,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Fit the table free_inputs to the table targets, and write a new workbook."""
@@ -37,6 +38,7 @@ def calibrate(
 
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "calibrate")
     running: dict[str, Any] = {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
+    running["report"] = not no_report
     _search(lambda: batch_calls.calibrate(study, starts=starts, **running), show_calibration, folder, "calibrated.xlsx")
 
 
@@ -57,6 +59,7 @@ def sensitivity(
     workers: Workers = None,
     scheduler: Scheduler = None,
     restart: Restart = False,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Vary the inputs in the table distributions, and show which effects survive."""
@@ -67,6 +70,7 @@ def sensitivity(
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "sensitivity")
     options: dict[str, Any] = {"method": method, "draws": draws, "points": points, "seed": seed, "vary": vary or ()}
     options |= {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
+    options["report"] = not no_report
     with _resumable(folder), warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* runs failed")  # the exit status and its message say so
         result = batch_calls.sensitivity(study, scenarios or None, shocks=shocks or (), **options)
@@ -86,6 +90,7 @@ def optimise(
     workers: Workers = None,
     scheduler: Scheduler = None,
     restart: Restart = False,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Choose the table levers to do best by the table goals, and write a new workbook."""
@@ -94,6 +99,7 @@ def optimise(
 
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "optimise")
     running: dict[str, Any] = {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
+    running["report"] = not no_report
     _search(
         lambda: batch_calls.optimise(study, scenario, starts=starts, **running), show_optimum, folder, "optimised.xlsx"
     )
@@ -110,6 +116,7 @@ def batch(
     workers: Workers = None,
     scheduler: Scheduler = None,
     restart: Restart = False,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Run many workbooks, or a table of jobs, and write one summary."""
@@ -120,7 +127,7 @@ def batch(
 
     with _resumable(out):
         running: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "restart": restart}
-        result = batch_calls.batch(jobs, out, command=usual, model=model, **running)
+        result = batch_calls.batch(jobs, out, command=usual, model=model, report=not no_report, **running)
     show_batch(result)
     say(f"Wrote the summary to {out / 'batch.xlsx'}.")
     if faults := set(result.status["status"]) - {statuses.DONE}:

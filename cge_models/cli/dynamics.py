@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cge_models.cli.app import Edits, Out, OwnModel, Source, command
+from cge_models.cli.app import Edits, NoReport, Out, OwnModel, Source, command
 
 
 @command("dynamics")
@@ -19,6 +19,7 @@ def dynamics(
     simulate: Annotated[int, typer.Option(metavar="PERIODS", help="Also simulate this many periods.")] = 0,
     seed: Annotated[int, typer.Option(help="The simulation's seed.")] = 0,
     out: Out = None,
+    no_report: NoReport = False,
     model: OwnModel = None,
 ) -> None:
     """Find a forward-looking model's policy matrices, impulse responses and moments."""
@@ -33,6 +34,6 @@ def dynamics(
     if out is None:
         say(f"Add --out DIR for the whole tables: {', '.join(tables)}.")
         return
-    for name in save_dynamics(solution, tables, options, out):
+    for name in save_dynamics(solution, tables, options, out, report=not no_report):
         say(f"The table '{name}' is too long for the workbook. It is in {name}.csv.", "yellow")
     say(f"Wrote the tables to {out}.")

@@ -1,13 +1,7 @@
 """Commands for checking and running a source."""
 
-from typing import Annotated
-
-import typer
-
-from cge_models.cli.app import Edits, Out, OwnModel, Scenarios, Shocks, Solver, Source, command
+from cge_models.cli.app import Edits, NoReport, Out, OwnModel, Scenarios, Shocks, Solver, Source, command
 from cge_models.errors import NoSolution
-
-NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html, which takes a few seconds.")]
 
 
 @command("check")

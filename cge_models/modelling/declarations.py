@@ -72,6 +72,7 @@ class Quantity:
     bounds: tuple[float, float] | None = None
     rule: Rule | None = None
     shockable: bool = False
+    swap_only: bool = False  # a parameter that a closure may free, but that means nothing as a shock
     final: bool = False
     becomes: str = ""
 

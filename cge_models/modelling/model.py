@@ -34,6 +34,7 @@ Parts: TypeAlias = Sequence[str] | Mapping[str, str | Sequence[str]]
 Decorator: TypeAlias = Callable[[Rule], Rule]
 
 NOMINAL_UNITS = ("price", "money")
+TIMINGS = ("static", "recursive", "forward")
 MOST_PERIODS = 10_000
 RESERVED = ("base", "lag", "lead", "note", "reject", "expect", "scale", "before")
 
@@ -59,6 +60,8 @@ class Model:
         headline: Sequence[str] = (),
         notice: str = "",
     ) -> None:
+        if timing not in TIMINGS:
+            raise InputError(f"model {name}: {unknown('timing', timing, TIMINGS)}")
         self.name = name
         self.description = description
         self._numeraire = numeraire
@@ -91,8 +94,10 @@ class Model:
         self, name: str, description: str, labels: Sequence[str] = (), *, fixed: bool = False, derived: bool = False
     ) -> None:
         """Declare an index set. The user lists its labels unless they are `fixed` or `derived`."""
+        if isinstance(labels, str):
+            raise InputError(f"the labels of '{name}' must be a list, such as ['a', 'b'].")
         origin: Any = "fixed" if fixed else "derived" if derived else "listed"
-        self._sets[self._claim(name)] = IndexSet(name, description, tuple(labels), origin)
+        self._sets[self._claim(name)] = IndexSet(name, description, tuple(map(str, labels)), origin)
 
     def setting(
         self,
@@ -184,6 +189,7 @@ class Model:
         self, over: str = "", *, symbol: str = "", shockable: bool = False, final: bool = False, **common: Any
     ) -> Decorator:
         """Declare a quantity by its formula. A `final` one is reported for the horizon alone."""
+        _require_words(over)
 
         def declare(rule: Rule) -> Rule:
             name = rule.__name__
@@ -202,6 +208,8 @@ class Model:
     def equation(self, pairs: str, *, paper: Paper = ()) -> Decorator:
         """Declare the equation for each entry of the variable `pairs`. A rule may return None to skip one."""
         variable = self._declared(pairs)
+        if variable.kind != "variable":
+            raise InputError(f"an equation pairs with a variable, and '{pairs}' is a {variable.kind}.")
         return self._condition("equation", " ".join(variable.over), variable.where, paper, pairs)
 
     def identity(self, over: str = "", *, where: Where = None, paper: Paper = ()) -> Decorator:
@@ -273,6 +281,7 @@ class Model:
         paper: Paper = (),
         **particular: Any,
     ) -> None:
+        _require_words(over)
         self._quantities[self._claim(name)] = Quantity(
             kind,
             name,
@@ -287,6 +296,8 @@ class Model:
         )
 
     def _condition(self, role: Role, over: str, where: Where, paper: Paper, pairs: str = "") -> Decorator:
+        _require_words(over)
+
         def declare(rule: Rule) -> Rule:
             name = self._claim(rule.__name__)
             shape = tuple(over.split()), where
@@ -294,6 +305,16 @@ class Model:
             return rule
 
         return declare
+
+    def _check_declarations(self) -> None:
+        """Names that may be used before they are declared must be declared in the end."""
+        parts: list[Quantity | Condition] = [*self._quantities.values(), *self._conditions.values()]
+        for part in parts:
+            for name in part.over:
+                if name not in self._sets:
+                    raise InputError(
+                        f"model {self.name}: '{part.name}' runs over an {unknown('set', name, self._sets)}"
+                    )
 
     def _declared(self, name: str) -> Quantity:
         if name not in self._quantities:
@@ -306,6 +327,13 @@ class Model:
         ):
             raise InputError(f"model {self.name}: the name '{name}' is taken. Choose another.")
         return name
+
+
+def _require_words(over: Any) -> None:
+    if callable(over):
+        raise InputError("the decorator needs its brackets, as in @model.definition().")
+    if not isinstance(over, str):
+        raise InputError('give the sets as one text with spaces between, as in over="sectors households".')
 
 
 def _summary(rule: Rule) -> str:

@@ -94,8 +94,10 @@ def show_dynamics(dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], option
         show(title, header, [[number(value, digits=4) for value in row] for row in numbers])
 
 
-def save_dynamics(dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], options: Options, folder: Path) -> list[str]:
-    """Write a CSV file for each table, dynamics.xlsx and dynamics.json. Returns the tables too long for a sheet."""
+def save_dynamics(
+    dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], options: Options, folder: Path, *, report: bool
+) -> list[str]:
+    """Write the tables, dynamics.xlsx, dynamics.json and report.html. Returns the tables too long for a sheet."""
     from cge_models.tables.workbook import write_workbook
 
     study = dynamics._study
@@ -120,8 +122,12 @@ def save_dynamics(dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], option
         for name, table in tables.items()
     ]
     # Only a folder that this command wrote can hold tables that are now out of date.
-    outdated = [f"{name}.csv" for name in (*MOMENTS, "responses", "simulation") if (folder / "dynamics.json").exists()]
-    with replacing(folder, outdated) as staging:
+    optional = ["report.html", *(f"{name}.csv" for name in (*MOMENTS, "responses", "simulation"))]
+    with replacing(folder, optional if (folder / "dynamics.json").exists() else ()) as staging:
+        if report:
+            from cge_models.reports.page.dynamics import dynamics_page
+
+            dynamics_page(dynamics, tables, options).write(staging)
         for sheet in sheets:
             write_csv(staging / f"{sheet.name}.csv", sheet.rows)
         write_workbook(staging / "dynamics.xlsx", [sheet for sheet in sheets if len(sheet.rows) <= MOST_SHEET_ROWS])

@@ -10,7 +10,7 @@ import numpy as np
 
 from cge_models.modelling import Array
 from cge_models.modelling.declarations import Measure, Quantity
-from cge_models.modelling.layout import joined
+from cge_models.modelling.layout import Layout, joined
 from cge_models.studies.results import Results, per_cent
 from cge_models.studies.scenarios import BASELINE
 
@@ -108,9 +108,9 @@ def overview(results: Results) -> Overview:
 
 
 def scenario_title(results: Results, name: str) -> str:
-    if name not in results._failures:
-        return name
-    return f"{name} ({'incomplete' if name in results._solutions else 'not solved'})"
+    if name not in results._solutions:
+        return f"{name} (not solved)"
+    return f"{name} (incomplete)" if name in results._failures else name
 
 
 def failure_notices(results: Results) -> list[str]:
@@ -130,8 +130,8 @@ def plain_name(quantity: Quantity) -> str:
     return name[:1].upper() + name[1:] if len(name) > 2 else quantity.name
 
 
-def entry_title(results: Results, position: int) -> str:
-    block, key = results._layout.entry(position)
+def entry_title(layout: Layout, position: int) -> str:
+    block, key = layout.entry(position)
     return plain_name(block.quantity) + (f": {', '.join(key)}" if key else "")
 
 
@@ -155,7 +155,7 @@ def aligned(values: Array, digits: int = 3, least: int = 2) -> list[str]:
 def overview_cells(results: Results, table: Overview) -> list[list[str]]:
     """Each row's title, unit, baseline and changes."""
     columns = [
-        [entry_title(results, position) for position in table.positions],
+        [entry_title(results._layout, position) for position in table.positions],
         [results._layout.entry(position)[0].quantity.unit for position in table.positions],
         [rounded(baseline, 5) for baseline in table.baseline],
     ]

@@ -12,7 +12,7 @@ from cge_models.errors import InputError, choose
 from cge_models.modelling import Array
 from cge_models.modelling.layout import Block
 from cge_models.solving.experiment import Experiment, Solution
-from cge_models.solving.symbolic import Evaluator
+from cge_models.studies.cautions import cautions
 from cge_models.studies.scenarios import BASELINE, Scenario
 from cge_models.studies.steps import parse_target
 
@@ -53,8 +53,12 @@ class Results:
     @property
     def notes(self) -> list[str]:
         """The study's notes, then any caution about a scenario, such as a horizon that is too short."""
-        cautions = [f"Scenario '{name}': {note}" for name, solved in self._solutions.items() for note in solved.notes]
-        return [*self._study.notes, *cautions]
+        notes = self._study.notes
+        for name, solution in self._solutions.items():
+            steps = self._chosen[name].steps if name in self._chosen else ()
+            said = [*cautions(self._study._economy, steps, self._solutions[BASELINE]), *solution.notes]
+            notes += [f"Scenario '{name}': {note}" for note in said]
+        return notes
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -99,9 +103,10 @@ class Results:
         indexes, rows = index_texts(block), []
         for scenario in self.scenarios[1:]:
             periods, before, after = self._paired(scenario, block)
-            percent = per_cent(before, after, self._noise[block.span])
+            change = np.where(np.abs(after - before) > self._noise[block.span] / 100, after - before, 0.0)
+            percent = per_cent(before, before + change, self._noise[block.span])
             rows += [
-                (scenario, indexes[i], period, before[t, i], after[t, i], after[t, i] - before[t, i], percent[t, i])
+                (scenario, indexes[i], period, before[t, i], after[t, i], change[t, i], percent[t, i])
                 for i in positions - block.start
                 for t, period in enumerate(periods)
             ]
@@ -116,13 +121,9 @@ class Results:
         """
         economy, layout, values = self._study._economy, self._layout, self._solutions[BASELINE].values
         compiled, variables = economy.compiled, slice(layout.variables)
-        if "definition sizes" not in compiled.cache:
-            sizes = Evaluator([compiled.leaves, compiled.floors], [compiled.definition_sizes])
-            compiled.cache["definition sizes"] = sizes
-        floors = np.where(compiled.positive[variables], 0.0, economy.typical[variables])
         leaves = np.abs(values[0, : layout.leaves])
-        leaves[variables] = np.maximum(leaves[variables], floors)
-        (definitions,) = compiled.cache["definition sizes"](values[0, : layout.leaves], floors)
+        leaves[variables] = np.maximum(leaves[variables], compiled.floors_for(economy.typical))
+        definitions = compiled.sizes_of_definitions(values[0], economy.typical)
         return NEGLIGIBLE * np.nan_to_num(np.concatenate([leaves, definitions]), posinf=0.0)
 
     def _locate(self, quantity: str) -> tuple[Block, Array]:

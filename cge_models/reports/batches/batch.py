@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from cge_models.errors import InputError, NoSolution
 from cge_models.modelling import Model
 from cge_models.reports.batches.saving import check_folder, read_record, save_findings, write_record, write_tables
-from cge_models.reports.output import save
+from cge_models.reports.output import FILES, save
 from cge_models.reports.summary import headline
 from cge_models.studies.batches.calibration import calibration_work
 from cge_models.studies.batches.findings import frame
@@ -63,6 +63,8 @@ def run_batch(
     model: Model | str | Path | None,
     notes: list[str],
     count: Callable[[int], None],
+    *,
+    report: bool,
 ) -> Batch:
     """A job that an earlier batch finished is not run again, unless its inputs have changed."""
     for job in jobs:
@@ -79,13 +81,13 @@ def run_batch(
         for job in jobs:
             try:
                 source, own = job.open(model), folder / job.folder
-                identity = fingerprint(source.model, source.digest, job.command, job.edits, job.options)
+                identity = fingerprint(source.model, source.digest, job.command, job.edits, job.options, report)
                 earlier = read_record(own / RECORD)
                 if earlier.get("identity") == identity and earlier.get("status") == DONE and not runner.restart:
                     kept.append(job)
                     end(job, earlier)
                     continue
-                work = _work(job, source, own, identity)
+                work = _work(job, source, own, identity, report)
                 (own / RECORD).unlink(missing_ok=True)
             except Exception as error:  # a user's own model can raise anything
                 end(job, _ending(error))
@@ -101,13 +103,13 @@ def run_batch(
     return _summarised(jobs, endings, notes, folder)
 
 
-def _work(job: Job, source: Source, folder: Path, identity: str) -> Work:
+def _work(job: Job, source: Source, folder: Path, identity: str, report: bool) -> Work:
     check_folder("results" if job.command == "run" else job.command, folder, source.path)
     if job.command == "run":
-        work = Work("runs", 1, partial(_run, source, job), int, partial(_unpack, folder), identity)
+        work = Work("runs", 1, partial(_run, source, job, report), int, partial(_unpack, folder), identity)
     else:
         work = WORKS[job.command](study_of(source, job.edits), **job.options)
-        work = replace(work, finish=partial(_save, job.command, work.finish, folder))
+        work = replace(work, finish=partial(_save, job.command, work.finish, folder, report))
 
     def finish(journal: Journal) -> dict[str, Any]:
         ending = work.finish(journal) | {"identity": identity, "folder": folder.name}
@@ -118,14 +120,16 @@ def _work(job: Job, source: Source, folder: Path, identity: str) -> Work:
     return replace(work, finish=finish, folder=folder)
 
 
-def _save(command: str, finish: Callable[[Journal], Any], folder: Path, journal: Journal) -> dict[str, Any]:
+def _save(
+    command: str, finish: Callable[[Journal], Any], folder: Path, report: bool, journal: Journal
+) -> dict[str, Any]:
     findings = finish(journal)
-    save_findings(command, findings, folder)
+    save_findings(command, findings, folder, report=report)
     status = FAILED if findings._fault else DONE
     return {"status": status, "message": findings._fault, "notes": findings.notes, "figures": findings._summary()}
 
 
-def _run(source: Source, job: Job, _: int) -> Answer:
+def _run(source: Source, job: Job, report: bool, _: int) -> Answer:
     """On a worker, which also writes the files, since that can take longer than solving."""
     ending: dict[str, Any] = {"status": DONE, "message": ""}
     results: Results | None
@@ -137,7 +141,7 @@ def _run(source: Source, job: Job, _: int) -> Answer:
         return Answer(remarks=ending)
     packed = io.BytesIO()
     with tempfile.TemporaryDirectory() as scratch, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for file in filter(Path.is_file, save(results, scratch).rglob("*")):
+        for file in filter(Path.is_file, save(results, scratch, report=report).rglob("*")):
             archive.write(file, file.relative_to(scratch))
     return Answer(packed.getvalue(), ending | {"notes": results.notes, "figures": _figures(results)})
 
@@ -147,7 +151,7 @@ def _unpack(folder: Path, journal: Journal) -> dict[str, Any]:
     if answer.crash:
         return {"status": FAILED, "message": answer.crash}
     if answer.content:
-        with replacing(folder) as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
+        with replacing(folder, FILES) as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
             archive.extractall(staging)
     return answer.remarks
 

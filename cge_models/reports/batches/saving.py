@@ -34,7 +34,7 @@ def check_folder(command: str, folder: Path, source: Path | None) -> None:
         raise InputError(f"{workbook} has been edited, and would be replaced. Move it, or choose another folder.")
 
 
-def save_findings(command: str, findings: Findings, folder: Path) -> None:
+def save_findings(command: str, findings: Findings, folder: Path, *, report: bool) -> None:
     """All files are replaced together, and none from an earlier run is left among them."""
     inputs = findings._source._inputs
     check_folder(command, folder, inputs.source.path)
@@ -47,11 +47,15 @@ def save_findings(command: str, findings: Findings, folder: Path) -> None:
         "options": findings._options,
     }
     optional = [NEW_SOURCES[command]] if command in NEW_SOURCES else OPTIONAL_FILES
-    with replacing(folder, optional if (folder / f"{command}.json").exists() else ()) as staging:
+    with replacing(folder, [*optional, "report.html"] if (folder / f"{command}.json").exists() else ()) as staging:
         if (study := findings._new_source()) is not None:
             study.write(staging / NEW_SOURCES[command])
             record["workbook_hash"] = _digest(staging / NEW_SOURCES[command])
         write_tables(command, findings._tables(), findings.notes, record, staging)
+        if report:
+            from cge_models.reports.page.findings import findings_page
+
+            findings_page(findings).write(staging)
 
 
 def write_tables(

@@ -16,7 +16,7 @@ ACROSS = 7
 
 def add_summary(book: Book, results: Results, messages: Sequence[str]) -> None:
     table, inputs = overview(results), results._study._inputs
-    titles = [entry_title(results, position) for position in table.positions]
+    titles = [entry_title(results._layout, position) for position in table.positions]
     numbers = [width_for([heading], 14, 32) for heading in (*table.headings, *[""] * ACROSS)]
     sheet = book.sheet("summary", [width_for(titles, 30), 18, 14, *numbers[: max(len(table.headings), ACROSS - 3)]])
     sheet.texts([f"{results._model.name}: {'incomplete ' * bool(results._failures)}results"], "title").end()

@@ -71,6 +71,8 @@ def panels(figure: Figure, count: int, columns: int) -> list[Axes]:
     grid = figure.add_gridspec(math.ceil(count / columns), columns)
     made = [figure.add_subplot(grid[divmod(i, columns)]) for i in range(count)]
     for axes in made:
+        axes.use_sticky_edges = False
+        axes.set_axisbelow(True)
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[["left", "bottom"]].set(color=GREY, linewidth=0.6)
         axes.tick_params(labelsize=SMALL_TYPE, length=2, width=0.6, color=GREY, labelcolor=INK)

@@ -50,6 +50,7 @@ def heat_maps(
         # Counting from the end keeps the last column's label, which is often a total's.
         kept = range(len(columns) - 1, -1, -math.ceil(0.13 * len(columns) / inches))
         axes.set_xticks(kept, [headings[k] for k in kept], rotation=0 if upright else 90)
+        axes.set_xlim(-0.5, len(columns) - 0.5)
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
         c.name_panel(axes, name, inches)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from cge_models.errors import InputError
 from cge_models.modelling import Array
 from cge_models.modelling.declarations import Chart, Measure, Quantity
-from cge_models.reports.charts.bars import bars
+from cge_models.reports.charts.bars import MOST_ROWS, side_by_side
 from cge_models.reports.charts.grids import heat_maps, link_table
 from cge_models.reports.charts.lines import MOST_LINES, MOST_PANELS, Panel, lines
 from cge_models.reports.charts.links import links_between
@@ -20,7 +20,7 @@ from cge_models.studies.results import Results
 from cge_models.studies.scenarios import BASELINE
 from cge_models.studies.steps import parse_target
 
-MOST_ROWS, MOST_BAR_PANELS, MOST_COLUMNS, MOST_DEFAULTS = 45, 5, 40, 8
+MOST_COLUMNS, MOST_DEFAULTS = 40, 8
 MEASURES = {"per cent": "Per cent change from the baseline", "change": "Change from the baseline", "level": "Levels"}
 
 
@@ -168,10 +168,7 @@ def _bars(results: Results, chart: Chart, entries: list[Entry], scenarios: list[
         rows = [entry.title() + f" ({entry.unit})" * bool(mixed and entry.unit) for entry in shown]
         blanks = " A blank has a baseline of zero." * bool(measure == "per cent" and np.isnan(values).any())
         note, signed = _note(results, measure, shown) + cut + blanks, measure != "level"
-        if len(columns) > MOST_BAR_PANELS:
-            yield heat_maps(chart.title, note, rows, columns, {"": values}, signed=signed)
-        else:
-            yield bars(chart.title, note, rows, columns, values, signed=signed)
+        yield side_by_side(chart.title, note, rows, columns, values, signed=signed)
 
 
 def _heat_map(results: Results, chart: Chart, entries: list[Entry], scenarios: list[str]) -> Iterator[Figure]:

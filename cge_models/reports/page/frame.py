@@ -11,6 +11,7 @@ from cge_models.studies.inputs import Inputs
 from cge_models.studies.scenarios import Scenario
 
 MOST_ASSUMPTIONS = 300
+UNCHANGED = "Nothing: this is the baseline of the inputs as given."
 
 
 def begin(inputs: Inputs, subject: str, notes: Iterable[str], failures: Iterable[str] = ()) -> Page:
@@ -22,7 +23,7 @@ def begin(inputs: Inputs, subject: str, notes: Iterable[str], failures: Iterable
     return page
 
 
-def add_changes(page: Page, inputs: Inputs, scenarios: Mapping[str, Scenario]) -> None:
+def add_changes(page: Page, inputs: Inputs, scenarios: Mapping[str, Scenario], otherwise: str = UNCHANGED) -> None:
     page.section("What was changed")
     rows: list[list[Cell]] = [
         [title, scenario.description, described_steps(inputs, scenario.steps) or "Nothing"]
@@ -33,7 +34,7 @@ def add_changes(page: Page, inputs: Inputs, scenarios: Mapping[str, Scenario]) -
     if rows:
         page.table(["Scenario", "Description", "Changes"], rows, left=3)
     else:
-        page.add("Nothing: this is the baseline of the inputs as given.")
+        page.add(otherwise)
 
 
 def end(page: Page, inputs: Inputs, checks: Sequence[str], not_run: str = "") -> None:

@@ -28,7 +28,8 @@ def run_page(results: Results) -> Page:
     subject = "incomplete results" if results._failures else "results"
     page = begin(inputs, subject, results.notes, failure_notices(results))
     add_changes(page, inputs, {scenario_title(results, name): chosen for name, chosen in results._chosen.items()})
-    _add_main_effects(page, results)
+    add_main_effects(page, results)
+    page.add("Every value is in results.csv.", style="aside")
     page.charts(lambda: charts(results))
     if results.scenarios[1:]:
         page.section("Each scenario")
@@ -38,10 +39,10 @@ def run_page(results: Results) -> Page:
     return page
 
 
-def _add_main_effects(page: Page, results: Results) -> None:
+def add_main_effects(page: Page, results: Results) -> None:
     table = overview(results)
     page.section("Main effects" if table.headings else "Main results")
-    page.add(f"{table.caption} Every value is in results.csv.", style="aside")
+    page.add(table.caption, style="aside")
     cells: list[list[Cell]] = [
         [Noted(title, unit), *numbers] for title, unit, *numbers in overview_cells(results, table)
     ]
@@ -65,7 +66,7 @@ def _add_scenario(page: Page, results: Results, name: str) -> None:
     columns = [aligned(effect.per_cent[period]) for period in periods]
     rows = [
         [
-            entry_title(results, position),
+            entry_title(results._layout, position),
             results._layout.entry(position)[0].quantity.unit,
             *(rounded(levels[-1, i], 6) for levels in (effect.before, effect.after)),
             rounded(effect.change[-1, i], signed=True),

@@ -1,0 +1,185 @@
+"""Charts of a sensitivity analysis: ranges, fans and tornadoes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from cge_models.modelling import Array
+from cge_models.reports.charts import canvas as c
+from cge_models.reports.charts.bars import MOST_ROWS, ROW
+from cge_models.reports.charts.lines import MOST_PANELS, line_panels
+from cge_models.reports.findings import record_title, records_of
+from cge_models.studies.batches.spread import Sensitivity
+from cge_models.studies.scenarios import BASELINE
+
+MOST_TORNADOES, MOST_INPUTS = 4, 8
+PALE, DEEP = "#c5dff0", "#74b3d8"
+RANDOM_BANDS = (("p5", "p95", PALE, "90% of runs"), ("p25", "p75", DEEP, "50% of runs"))
+SWEPT_BANDS = (("lowest", "highest", PALE, "lowest to highest"),)
+CENTRAL = "with the inputs as given"
+
+
+def spread_charts(found: Sensitivity, scenarios: Sequence[str]) -> dict[str, Figure]:
+    """Three kinds for each scenario, or for the baseline's levels if there is none."""
+    figures: dict[str, Figure] = {}
+    taken = set()
+    for scenario in scenarios or [BASELINE]:
+        # People name files after these keys, so they hold no dots or slashes.
+        suffix = re.sub(r"\W", "_", scenario)
+        while suffix.casefold() in taken:
+            suffix += "_"
+        taken.add(suffix.casefold())
+        effects = found.effects[found.effects["scenario"] == scenario]
+        outcomes = _ranked(found, effects)
+        drawn = {
+            "ranges": _ranges(found, scenario, effects),
+            "fan": _fan(found, scenario, outcomes),
+            "tornado": _tornado(found, scenario, outcomes[:MOST_TORNADOES]),
+        }
+        figures |= {f"{kind}_{suffix}": figure for kind, figure in drawn.items() if figure is not None}
+    return figures
+
+
+def _ranked(found: Sensitivity, effects: pd.DataFrame) -> list[dict[str, Any]]:
+    """A record of each outcome's change or level. First come the least certain, in per cent.
+
+    `order` is its place among the outcomes of all scenarios, as in the tables of runs and of Sobol indices.
+    """
+    own, shares = effects[effects["measure"] != "per_cent"], effects[effects["measure"] == "per_cent"]
+    if len(shares):
+        widths = (shares["highest"] - shares["lowest"]).to_numpy()
+    else:
+        widths = ((own["highest"] - own["lowest"]) / own["central"].abs()).to_numpy()
+    records = records_of(own.assign(order=(found.effects["measure"] != "per_cent").cumsum() - 1))
+    # An outcome with a baseline of zero, such as equivalent variation, exists to measure the change.
+    moving = (own["highest"] > own["lowest"]).to_numpy()
+    ranks = np.where(moving, np.nan_to_num(widths, nan=np.inf), 0.0)
+    first = np.argsort(-ranks, kind="stable")
+    # One entry of each quantity comes before a second entry of any.
+    turns = own["name"].iloc[first].groupby(own["name"].iloc[first]).cumcount().to_numpy()
+    return [records[i] for i in first[np.lexsort((turns, ~moving[first]))]]
+
+
+def _key(found: Sensitivity, mark: Line2D) -> tuple[Any, list[Any]]:
+    bands = RANDOM_BANDS if "p5" in found.effects else SWEPT_BANDS
+    return bands, [(mark, CENTRAL), *((Patch(color=colour), label) for *_, colour, label in bands)]
+
+
+def _caution(found: Sensitivity, scenario: str) -> str:
+    failed = found.failures.loc[found.failures["scenario"].isin([scenario, BASELINE]), "run"].nunique()
+    return f" {failed:,} of {len(found.runs):,} runs failed and are left out." * bool(failed)
+
+
+def _unit(found: Sensitivity, record: dict[str, Any]) -> str:
+    unit = found._source._model._quantities[record["name"]].unit
+    return {"per_cent": "%", "change": f"change, {unit}".strip(", ")}.get(record["measure"], unit)
+
+
+def _ranges(found: Sensitivity, scenario: str, effects: pd.DataFrame) -> Figure | None:
+    shares = effects[(effects["measure"] == "per_cent") & effects["lowest"].notna()]
+    if shares.empty:
+        return None
+    sizes = shares[["lowest", "highest"]].abs().max(axis=1)
+    shown, rows = shares.loc[sorted(sizes.nlargest(MOST_ROWS).index)], range(min(len(shares), MOST_ROWS))
+    cut = f" The {MOST_ROWS} of {len(shares):,} that move most." * (len(shares) > MOST_ROWS)
+    bands, key = _key(found, Line2D([], [], linestyle="", marker="o", markersize=4, color=c.INK))
+    note = f"Per cent change from each run's own baseline.{cut}{_caution(found, scenario)}"
+    figure = c.canvas(f"{scenario}: the range of each effect", note, 0.5 + ROW * len(rows), key)
+    (axes,) = c.panels(figure, 1, 1)
+    for low, high, colour, _ in bands:
+        axes.barh(rows, shown[high] - shown[low], 0.68, shown[low], color=colour)
+    axes.plot(shown["central"], rows, "o", markersize=4, color=c.INK)
+    axes.axvline(0, color=c.GREY, linewidth=0.6)
+    axes.grid(axis="x", color=c.FAINT, linewidth=0.5)
+    c.name_rows(axes, [record_title(found._source._model, record) for record in records_of(shown)])
+    c.number_axis(axes.xaxis, "%", 8)
+    return figure
+
+
+def _fan(found: Sensitivity, scenario: str, outcomes: list[dict[str, Any]]) -> Figure | None:
+    paths = found.paths[(found.paths["scenario"] == scenario) & found.paths["period"].notna()]
+    dated = {(record["name"], record["index"]): record for record in outcomes if record["period"] is not None}
+    series = []
+    for record in sorted(list(dated.values())[:MOST_PANELS], key=lambda record: record["order"]):
+        own = paths[(paths["name"] == record["name"]) & (paths["index"] == record["index"])]
+        shares = own[own["measure"] == "per_cent"]
+        table = shares if len(shares) and shares["central"].notna().all() else own[own["measure"] != "per_cent"]
+        record = record | {"measure": table["measure"].iloc[0], "period": None}
+        series.append((record_title(found._source._model, record), _unit(found, record), table))
+    if not series:
+        return None
+    bands, key = _key(found, Line2D([], [], color=c.INK, linewidth=1.2))
+    note = "Levels." if scenario == BASELINE else "Change from each run's own baseline."
+    note += f" {MOST_PANELS} of the {len(dated):,} outcomes." * (len(dated) > MOST_PANELS) + _caution(found, scenario)
+    names = [(title, unit) for title, unit, _ in series]
+    figure, made = line_panels(f"{scenario}: the spread over time", note, names, "period", key)
+    for axes, (_, _, table) in zip(made, series, strict=True):
+        periods = table["period"].to_numpy(dtype=int)
+        for low, high, colour, _ in bands:
+            axes.fill_between(periods, table[low], table[high], color=colour, linewidth=0)
+        axes.plot(periods, table["central"], color=c.INK, linewidth=1.2)
+        if scenario != BASELINE:
+            axes.axhline(0, color=c.GREY, linewidth=0.6)
+    return figure
+
+
+def _tornado(found: Sensitivity, scenario: str, outcomes: list[dict[str, Any]]) -> Figure | None:
+    outcomes = [record for record in outcomes if (record["highest"] or 0) > (record["lowest"] or 0)]
+    if not outcomes:
+        return None
+    inputs, count = found._options["inputs"], min(len(found._options["inputs"]), MOST_INPUTS)
+    if found.sobol is not None:
+        note, labels = (
+            "Sobol indices: an input's share of the variance, with its standard error.",
+            ("with interactions", "alone"),
+        )
+    elif "p5" not in found.effects:
+        others = "averaged over the grid" if found.sweeps is None else "as given"
+        note, labels = f"One input at a time, with the others {others}.", ("input at its lowest", "at its highest")
+    else:
+        note = "The mean outcome of the runs with an input in each third of its values. Short bars may be chance."
+        labels = "input in its lowest third", "in its highest third"
+    note += f" The {count} of {len(inputs):,} inputs that matter most." * (len(inputs) > count)
+    key = [(Patch(color=colour), label) for colour, label in zip((c.FALL, c.RISE), labels, strict=True)]
+    height = len(outcomes) * (0.7 + ROW * count)
+    figure = c.canvas(f"{scenario}: which inputs matter", note + _caution(found, scenario), height, key)
+    for axes, record in zip(c.panels(figure, len(outcomes), 1), outcomes, strict=True):
+        centre, ends = _swings(found, record)
+        widths = np.nan_to_num(np.ptp(np.column_stack([ends, np.full(len(ends), centre)]), axis=1))
+        order = np.argsort(-widths, kind="stable")[:count]
+        for side, colour in enumerate((c.FALL, c.RISE)):
+            rows = np.arange(count) + 0.36 * (side - 0.5)
+            axes.barh(rows, ends[order, side] - centre, 0.36, centre, color=colour)
+            if found.sobol is not None:
+                errors = _indices(found, record, "total_error", "first_order_error")[order, side]
+                axes.hlines(rows, ends[order, side] - errors, ends[order, side] + errors, color=c.INK, linewidth=0.6)
+        axes.axvline(centre, color=c.INK, linewidth=0.8)
+        c.name_rows(axes, [inputs[i] for i in order])
+        c.name_panel(axes, record_title(found._source._model, record), 4)
+        c.number_axis(axes.xaxis, "share of the variance" if found.sobol is not None else _unit(found, record), 6)
+    return figure
+
+
+def _indices(found: Sensitivity, record: dict[str, Any], *columns: str) -> Array:
+    assert found.sobol is not None
+    return found.sobol[list(columns)].to_numpy().reshape(-1, len(found._options["inputs"]), 2)[record["order"]]
+
+
+def _swings(found: Sensitivity, record: dict[str, Any]) -> tuple[float, Array]:
+    """Where an outcome's bars start, and for each input where its two bars end."""
+    count, outcome = len(found._options["inputs"]), record["order"]
+    if found.sobol is not None:
+        return 0.0, _indices(found, record, "total", "first_order")
+    values, settings = found.runs.iloc[:, 2 + count + outcome], found.runs.iloc[:, 2 : 2 + count]
+    low, high = settings.quantile([1 / 3, 2 / 3] if "p5" in found.effects else [0, 1]).to_numpy()
+    sides = (settings <= low).to_numpy().T, (settings >= high).to_numpy().T
+    ends = np.array([[values[runs].mean() for runs in side] for side in sides]).T
+    return values.mean() if found.sweeps is None else record["central"], ends
