@@ -20,7 +20,7 @@ given(
     "parameters",
     "present_weight",
     "omega",
-    "Weight on discounted wellbeing; the rest goes to the far future",
+    "Weight on discounted wellbeing; the rest goes to the far future. The last year's value counts",
     "share",
     SHARE,
     "groups",

@@ -73,7 +73,7 @@ def resource_decline(m: Scope, j: str) -> Expr:
 @model.definition("resources", unit=REAL_MILLIONS, paper=29)
 def extraction_cap(m: Scope, j: str) -> Expr:
     """Most that can be extracted in the year. Some of the stock resource always remains."""
-    return m.resource_flow if j == "flow_resource" else m.extraction_limit * m.resource[j]
+    return m.resource_investment[j] if j == "flow_resource" else m.extraction_limit * m.resource[j]
 
 
 @model.definition("resources", symbol="I_j", unit=REAL_MILLIONS, shockable=True, paper=212)

@@ -93,6 +93,29 @@ def test_without_the_link_to_labour_health_spending_does_not_pollute(study):
     assert np.all(change(results, "K_Psi", "health_spending")[1:] < 0)
 
 
+@pytest.mark.parametrize(
+    ("edits", "shocks"),
+    [
+        (["initial_exports[flow_resource] = 6000", "initial_exports[other] += 6000"], []),
+        (["export_elasticity[flow_resource] = 0.5"], []),
+        (["initial_pollution = 400"], []),
+        (["labour_from_health = 0.45"], []),
+        ([], ["budget *= 0.99"]),
+    ],
+)
+def test_the_sign_of_the_papers_result_in_year_49_rests_on_assumptions(study, edits, shocks):
+    results = study.edit(*edits).run({"policy": ["service_spending[healthcare.*] *= 1.1", *shocks]})
+    assert change(results, "W_EQ[S]", "policy")[49] < 0
+
+
+def test_the_side_effects_that_the_docs_warn_of(study, results):
+    assert change(results, "housing_quantity", "tax_switch")[0].max() < 0 < change(results, "W_HO[S]", "tax_switch")[0]
+    assert change(results, "consumption[Q1.other]", "larger_benefit")[0] == pytest.approx(0, abs=1e-12)
+    assert change(results, "output[flow_resource]", "pollution_tax")[0] < -0.25
+    built = study.edit("periods = 1").run(shocks=["programme_spending[good_housing] += 1000"])
+    assert change(built, "housing_quantity", "custom").max() < 0
+
+
 def test_each_scenario_does_what_it_is_for(results):
     assert change(results, "W_ES[S]", "education_spending")[-1] > 0
     assert np.all(change(results, "total_emissions", "pollution_tax") < 0)
@@ -107,7 +130,11 @@ def test_each_scenario_does_what_it_is_for(results):
 
 @pytest.mark.parametrize(
     ("resource", "shock"),
-    [("flow_resource", "resource_flow@3:6 = 18000"), ("stock_resource", "extraction_limit@3:6 = 0.015")],
+    [
+        ("flow_resource", "resource_flow@3:6 = 18000"),
+        ("stock_resource", "extraction_limit@3:6 = 0.015"),
+        ("flow_resource", "resource_investment[flow_resource]@3:6 = 18000"),
+    ],
 )
 @pytest.mark.parametrize("solver", ["newton", "ipopt"])
 def test_a_binding_cap_earns_a_rent(study, resource, shock, solver):

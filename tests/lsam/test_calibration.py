@@ -65,6 +65,24 @@ def test_the_quintiles_agree_with_the_treasurys_deciles(study):
     )
 
 
+def test_the_rent_subsidy_is_counted_once(study):
+    """The Treasury's income support, which households get as benefits, holds all its support for housing."""
+    deciles = read_rows(outside_file("data/new_zealand/income_tax_transfers_by_decile_2019.csv"))
+    average = {row["statistic"]: float(row["all"] or "nan") for row in deciles}
+    totals = {
+        row["item"]: float(row["nzd"]) / 1e6
+        for row in read_rows(outside_file("data/new_zealand/fiscal_totals_2019.csv"))
+    }
+    parts = ("NZ Super and Vets", "Working-age support", "Working for Families", "Other income support")
+    results = study.run([])
+    not_housing = sum(average[f"Average {part}"] for part in parts) * results.value("total_population", period=0)
+    counted = results.value("welfare_spending", period=0) - not_housing
+    counted += sum(results.value(f"programme_spending[{k}]", period=0) for k in ("good_housing", "bad_housing"))
+    assert counted == pytest.approx(
+        totals["Accommodation Supplement"] + totals["Income-Related Rent Subsidy"], rel=0.01
+    )
+
+
 def test_trends_are_met(study):
     trends = {
         "health": 0.001,

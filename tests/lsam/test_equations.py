@@ -18,6 +18,7 @@ J, K = slice(0, 2), slice(2, 9)
 HOT, ESF, HS, PS, HOG, HOB, OTHER = range(7)
 SERVED = [ESF, HS, PS]
 TYPES = ["Q1", "Q2", "Q3", "Q4", "Q5"]
+GOODS = "flow_resource stock_resource transport education healthcare safety good_housing bad_housing other".split()  # noqa: SIM905
 
 EDITS = [
     # The printed CET has no value at zero trade, and equal or zero inputs would hide a wrong index.
@@ -25,6 +26,7 @@ EDITS = [
     *("T_Q_help_0[Q5.Q1.healthcare] = 0.003", "T_Q_help_0[Q2.Q4.other] = 0.01", "T_Q_help_0[Q1.Q3.transport] = 0.001"),
     *("T_Q_help_0[Q3.Q1.good_housing] = 0.002", "xi_Q_ESS[Q2.clean.*] = 0.08", "xi_Q_ESS[Q4.dirty.other] = 0.02"),
     *("alpha_C_G[other] = 0.7", "alpha_C_G[transport] = 0.2", "alpha_C_G[healthcare] = 0.1", "S_G_a[bad_housing] = 90"),
+    "S_G_a[good_housing] = 400",
     *("delta_IW = 0.001", "delta_CG = 0.001", "delta_SC = 0.002", "delta_N[Q1] = -0.002", "sigma[other] = 0.6"),
     *(
         "eta_g[safety.dirty.*] = 0.03",
@@ -36,8 +38,19 @@ EDITS = [
     *("eta_Q_T[Q2.other] = 0.7", "varpi[health.*] = 3", "beta_SW[wealth.Q2] = 0.5", "eta_CG_k[safety.Q1] = 0.4"),
     *("eta_CG_a[clean_up] = 0.3", "sigma_XK = 3", "eta_j[dirty.stock_resource] = 0.3", "gamma_TQ[Q3] = 0.2"),
 ]
-EFFECTS = [q.name for q in lsam.model._quantities.values() if q.table == "effects" and q.over == ("households",)]
-EDITS += [f"{name}[{TYPES[i % 5]}] *= {1.05 + i / 500}" for i, name in enumerate(EFFECTS)]
+LABELS = {"households": TYPES, "goods": GOODS}
+VARIED = [
+    q
+    for q in lsam.model._quantities.values()
+    if q.table and (q.table == "effects" or q.unit == "elasticity" or q.name.endswith("_decline")) and q.over
+]
+EDITS += [
+    f"{q.name}[{'.'.join(label if s == axis else '*' for s in q.over)}] *= {1.05 + i / 500 + n / 100}"
+    for i, q in enumerate(VARIED)
+    for axis in LABELS
+    if axis in q.over
+    for n, label in enumerate(LABELS[axis])
+]
 SHOCKS = [
     *(
         "S_G_k[healthcare.Q1] *= 1.2",
@@ -169,6 +182,10 @@ def production(v, b, earlier):
     gamma /= gamma.sum(1, keepdims=True)
     A = b.Q[:, None] / (gamma * b.Q_e**r).sum(1, keepdims=True) ** (1 / r)
     yield 78, v.Q[:, None], A * (gamma * v.Q_e**r).sum(1, keepdims=True) ** (1 / r)
+
+    # Reading: a cap holds in every year, and earns a rent only when it binds.
+    cap = np.column_stack([v.I_j[:, 0], v.extraction_limit * v.K_j[:, 1]])
+    yield 29, v.Q[:, J], np.where(v.rent > 0, cap, np.minimum(cap, v.Q[:, J]))
 
     yield 173, v.P_L_Q, col(v.P_L_adj, 2) / (1 - v.xi_Q_ESS)
     prices = (v.alpha_L**-v.alpha_L * v.P_L_Q**v.alpha_L).prod(1) * v.alpha_K**-v.alpha_K * col(v.P_C_K, 2) ** v.alpha_K
@@ -398,7 +415,7 @@ def sides(results):
     return found
 
 
-@pytest.mark.parametrize("number", [72, 73, 78, 98, 105, "saving", *range(154, 269)])
+@pytest.mark.parametrize("number", [29, 72, 73, 78, 98, 105, "saving", *range(154, 269)])
 def test_equation_holds_in_every_year(sides, number):
     assert sides[number]
     for left, right in sides[number]:
