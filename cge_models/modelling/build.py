@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import inspect
 import math
+import re
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import pyomo.core as pyo
+from pyomo.core.expr.numeric_expr import NumericValue
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression
 
 from cge_models.errors import InputError, unknown
 from cge_models.modelling.data import Data, entry_name
-from cge_models.modelling.declarations import Condition, Expr, Quantity, Where
+from cge_models.modelling.declarations import Condition, Expr, Quantity, Rule, Where
 from cge_models.modelling.layout import Block, Domain, Layout
+from cge_models.modelling.mistakes import model_code
 
 
 class Entries(dict[Any, Expr]):
@@ -103,14 +108,17 @@ class BuiltModel:
             return Scope(self, name)
         if name in model._sets or (name in model._settings and model._settings[name].structural):
             return getattr(self.data, name)
-        raise InputError(f"model {model.name}: {unknown('name', name, [*model._quantities, *model._sets])}")
+        if name in ("lag", "lead"):
+            raise InputError(f"a {model._timing} model has no m.{name}. Give the model another `timing`.")
+        raise InputError(unknown("name", name, [*model._quantities, *model._sets]))
 
     def _add_quantity(self, quantity: Quantity, link: str) -> Any:
         domain, index = self._domain(quantity.over, quantity.where)
         block = Block(quantity, domain, link)
         keys = _pyomo_keys(domain)
         if link or quantity.kind not in ("variable", "definition"):
-            component = pyo.Param(*index, mutable=True, initialize=0.0, within=pyo.Any, doc=quantity.description)
+            # It has no value yet, so a rule that asks for one fails and cannot build a number in.
+            component = pyo.Param(*index, mutable=True, within=pyo.Any, doc=quantity.description)
         elif quantity.kind == "variable":
             component = pyo.Var(*index, doc=quantity.description)
         else:
@@ -132,7 +140,11 @@ class BuiltModel:
             raise InputError(f"model {self.model.name}: definitions form a loop ({loop}). Make one a variable.")
         assert quantity.rule is not None
         self._under_way.append(quantity.name)
-        formulas = [quantity.rule(self._scope, *key) for key in domain.keys]
+        with model_code(f"the definition {quantity.name}"):
+            formulas = [quantity.rule(self._scope, *key) for key in domain.keys]
+            for kind in {type(formula) for formula in formulas}:
+                if not issubclass(kind, NumericValue | Real):
+                    raise InputError(f"it returns a {kind.__name__}. End it with `return` and one formula.")
         self._under_way.pop()
         if not quantity.shockable:
             return formulas
@@ -143,7 +155,10 @@ class BuiltModel:
 
     def _add_condition(self, condition: Condition) -> None:
         domain, index = self._domain(condition.over, condition.where)
-        relations = [condition.rule(self._scope, *key) for key in domain.keys]
+        with model_code(f"the {condition.role} {condition.name}"):
+            relations = [condition.rule(self._scope, *key) for key in domain.keys]
+            if relations and all(relation is None for relation in relations) and not _returns(condition.rule):
+                raise InputError("it returns nothing. End it with `return left == right`.")
         rows = [
             self._row(condition, key, offset, relation)
             for offset, (key, relation) in enumerate(zip(domain.keys, relations, strict=True))
@@ -174,7 +189,7 @@ class BuiltModel:
         place = f"model {self.model.name}: {entry_name(condition.name, key)}"
         if isinstance(relation, EqualityExpression):
             return Row(condition, key, offset, relation.args[0], relation.args[1], inequality=False)
-        if not isinstance(relation, InequalityExpression):
+        if not isinstance(relation, InequalityExpression) or relation.strict:
             raise InputError(f"{place} must return `left == right` or `left >= right`, with a quantity in it")
         if condition.pairs and self.model._quantities[condition.pairs].bounds is None:
             raise InputError(f"{place} is an inequality, so '{condition.pairs}' needs bounds")
@@ -195,6 +210,14 @@ class BuiltModel:
         while hasattr(self.pyomo, name):
             name += "_"
         self.pyomo.add_component(name, component)
+
+
+def _returns(rule: Rule) -> bool:
+    """Whether a rule has any `return`, which tells one that skips every entry from one that forgot it."""
+    try:
+        return re.search(r"^\s*return\b|\blambda\b", inspect.getsource(rule), re.MULTILINE) is not None
+    except OSError:
+        return False
 
 
 def _pyomo_keys(domain: Domain) -> list[Any]:

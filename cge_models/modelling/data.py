@@ -9,6 +9,7 @@ import numpy as np
 
 from cge_models.errors import InputError, Problems, unknown
 from cge_models.modelling.declarations import Array, Quantity, Where
+from cge_models.modelling.mistakes import model_code
 from cge_models.modelling.model import Model
 
 Locator = Callable[[str, tuple[Any, ...]], str]
@@ -85,6 +86,8 @@ class Data:
         """Which entries exist; None if all do."""
         if where is None:
             return None
+        if isinstance(where, str) and where not in self.__dict__:
+            raise InputError(f"model {self._model.name}: {unknown('`where`', where, self._model._quantities)}")
         flags = getattr(self, where) if isinstance(where, str) else where(self)
         return np.broadcast_to(np.real(flags) != 0, self._shape(over))
 
@@ -114,7 +117,8 @@ class Data:
             labels = tuple(axis[i] for axis, i in zip(self._labels(quantity.over), position, strict=True))
             entry, value = entry_name(quantity.name, labels), np.real(values[tuple(position)])
             if derived:
-                message = f"the inputs make {entry} ({quantity.description}) {value:g}; it must be {quantity.valid}"
+                limits = quantity.valid if np.isfinite(value) else "a number"
+                message = f"the inputs make {entry} ({quantity.description}) {value:g}; it must be {limits}"
                 self.reject(f"{message}. Check the inputs it comes from.")
             else:
                 self.reject(f"{entry} is {value:g}; it must be {quantity.valid}.", quantity.name, *labels)
@@ -124,9 +128,17 @@ def entry_name(name: str, labels: tuple[str, ...]) -> str:
     return f"{name}[{'.'.join(labels)}]" if labels else name
 
 
+def _read_only(value: Any) -> Any:
+    """Studies share their inputs, so calibration must not change one."""
+    if isinstance(value, np.ndarray):
+        value = value.view()
+        value.flags.writeable = False
+    return value
+
+
 def calibrate(model: Model, known: Mapping[str, Any], locate: Locator) -> Data:
     """Check the inputs, run the model's calibration and check what it gives."""
-    data = Data(model, known, locate)
+    data = Data(model, {name: _read_only(value) for name, value in known.items()}, locate)
     for quantity in model._quantities.values():
         if quantity.kind == "input":
             data._check_range(quantity)
@@ -134,7 +146,8 @@ def calibrate(model: Model, known: Mapping[str, Any], locate: Locator) -> Data:
     # Zero flows give 0/0 in entries that do not exist; the others are checked below.
     with np.errstate(all="ignore"):
         for hook in model._calibrations:
-            hook(data)
+            with model_code("the calibration"):
+                hook(data)
             data._problems.raise_if_any()
     derived = [q for q in model._quantities.values() if q.kind in ("parameter", "stock", "variable")]
     for quantity in derived:

@@ -312,9 +312,7 @@ class Model:
         for part in parts:
             for name in part.over:
                 if name not in self._sets:
-                    raise InputError(
-                        f"model {self.name}: '{part.name}' runs over an {unknown('set', name, self._sets)}"
-                    )
+                    raise InputError(f"model {self.name}: '{part.name}' has an {unknown('set', name, self._sets)}")
 
     def _declared(self, name: str) -> Quantity:
         if name not in self._quantities:

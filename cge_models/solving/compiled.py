@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
@@ -95,6 +96,18 @@ class Compiled:
             block = self.layout.blocks[name]
             sizes[block.span] = np.abs(block.domain.flatten(scale))
         return np.where(sizes > 0, sizes, 1.0)
+
+    def floors_for(self, typical: Array) -> Array:
+        """Each variable's least size. A positive one needs none."""
+        return np.where(self.positive[: self.layout.variables], 0.0, typical[: self.layout.variables])
+
+    def sizes_of_definitions(self, values: Array, typical: Array) -> Array:
+        """The size that each definition would have if none of its terms cancelled."""
+        return self._measure(values[: self.layout.leaves], self.floors_for(typical))[0].copy()
+
+    @cached_property
+    def _measure(self) -> Evaluator:
+        return Evaluator([self.leaves, self.floors], [self.definition_sizes])
 
     def _describe_entries(self) -> None:
         """Each entry's valid range as closed limits, and the bounds of complementary variables."""

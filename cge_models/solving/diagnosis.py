@@ -24,7 +24,7 @@ def failure(stuck: Problem, start: Array, trail: Trail | None) -> NoSolution:
             singular = _singularity(stuck)
         return NoSolution(singular or _shortfall(stuck, trail, "no solution was found."))
     if trail.share == 1:
-        return NoSolution("Ipopt found no solution, but Newton's method does. Use the solver `auto`.")
+        return NoSolution("this solver found no solution, but continuation comes near one. Use the solver `auto`.")
     if cause := _escape(trail, start):
         return OutOfRange(_shortfall(stuck, trail, cause))
     return NoSolution(_shortfall(stuck, trail, "no solution was found."))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from cge_models.solving.system import Problem, System
 from cge_models.solving.verify import verify
 
 SOLVERS = ("auto", "newton", "ipopt")
+MOST_TIGHTENINGS = 6
 
 
 @dataclass(frozen=True)
@@ -36,18 +38,28 @@ def find_root(system: System, values: Array, typical: Array, solver: str, origin
     """The solved problem, not yet verified, and the method that solved it."""
     problem, trail, start = Problem(system, values, typical), None, values
     if solver != "ipopt":
-        if newton(problem):
+        if _sharply(newton, problem):
             return problem, "newton"
         if origin is not None:
             trail = follow(system, origin, values, typical)
-            if trail.share == 1:
+            if trail.share == 1 and (not trail.reached.tighten() or _sharply(newton, trail.reached)):
                 return trail.reached, "continuation"
             start = values.copy()
             start[system.unknowns] = trail.reached.point
     if solver != "newton":
         attempt = Problem(system, start, typical)
-        if not system.size or solve_by_ipopt(attempt):
+        if not system.size or _sharply(solve_by_ipopt, attempt):
             return attempt, "ipopt"
         if solver == "ipopt":
             problem, trail = attempt, None if origin is None else follow(system, origin, values, typical)
     raise failure(problem, values if origin is None else origin, trail)
+
+
+def _sharply(method: Callable[[Problem], bool], problem: Problem) -> bool:
+    """Solve, and solve again while the solution shows that its variables were judged too leniently."""
+    for _ in range(MOST_TIGHTENINGS):
+        if not method(problem):
+            return False
+        if not problem.tighten():
+            break
+    return True

@@ -9,7 +9,7 @@ from cge_models.modelling import Array
 from cge_models.modelling.build import BuiltModel
 from cge_models.solving.compiled import Compiled
 from cge_models.solving.experiment import Economy
-from cge_models.solving.symbolic import Evaluator, jacobian, pick
+from cge_models.solving.symbolic import jacobian, pick
 from cge_models.solving.system import Closure, System, system_for
 
 
@@ -37,7 +37,6 @@ class Period:
         self.gaps = ca.vertcat(system.gaps - held, pick(compiled.definitions, formulas) - own)
         self.sizes = ca.vertcat(system.sizes, pick(compiled.definition_sizes, formulas) + ca.fabs(own))
         self.rows, self.entries, self.slopes = self.derivatives(self.gaps, self.unknowns)
-        self._measure = Evaluator([compiled.leaves, compiled.floors], [compiled.definition_sizes])
 
     def derivatives(self, outputs: ca.SX, positions: Array) -> tuple[Array, Array, ca.SX]:
         """By these positions at any date: the rows, the entries of `values`, and the formulas."""
@@ -46,12 +45,11 @@ class Period:
         return rows, entries[columns], slopes
 
     def floors(self, typical: Array) -> Array:
-        variables = self.compiled.layout.variables
-        return np.where(self.compiled.positive[:variables], 0.0, typical[:variables])
+        return self.compiled.floors_for(typical)
 
     def typical_sizes(self, typical: Array, steady_state: Array) -> Array:
         """The leaves' typical sizes, followed by the definitions'."""
-        (sizes,) = self._measure(steady_state[: len(typical)], self.floors(typical))
+        sizes = self.compiled.sizes_of_definitions(steady_state, typical)
         return np.concatenate([typical, np.where(sizes > 0, sizes, 1.0)])
 
     def describe_row(self, row: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 
 import casadi as ca
@@ -13,23 +14,32 @@ WHOLE_JACOBIAN_BELOW = 40
 
 
 class Evaluator:
-    """A function of flat vectors. A call overwrites the arrays that the last call returned."""
+    """A function of flat vectors. A call overwrites the arrays that the thread's last call returned."""
 
     def __init__(self, inputs: Sequence[ca.SX], outputs: Sequence[ca.SX]) -> None:
         self.function = ca.Function("f", list(inputs), [ca.densify(output) for output in outputs])
-        self._inputs = [np.zeros(part.numel()) for part in inputs]
-        self._outputs = tuple(np.zeros(part.numel()) for part in outputs)
-        self._buffer, self._run = self.function.buffer()
-        for i, array in enumerate(self._inputs):
-            self._buffer.set_arg(i, array.data)
-        for i, array in enumerate(self._outputs):
-            self._buffer.set_res(i, array.data)
+        self._buffers = _Buffers(self.function)
 
     def __call__(self, *arguments: Array) -> tuple[Array, ...]:
-        for target, argument in zip(self._inputs, arguments, strict=True):
+        inputs, run, outputs = self._buffers.parts
+        for target, argument in zip(inputs, arguments, strict=True):
             target[:] = argument
-        self._run()
-        return self._outputs
+        run()
+        return outputs
+
+
+class _Buffers(threading.local):
+    """Each thread has its own, or one could read another's answer."""
+
+    def __init__(self, function: ca.Function) -> None:
+        inputs = [np.zeros(function.nnz_in(i)) for i in range(function.n_in())]
+        outputs = tuple(np.zeros(function.nnz_out(i)) for i in range(function.n_out()))
+        self._buffer, run = function.buffer()
+        for i, array in enumerate(inputs):
+            self._buffer.set_arg(i, array.data)
+        for i, array in enumerate(outputs):
+            self._buffer.set_res(i, array.data)
+        self.parts = inputs, run, outputs
 
 
 def pick(vector: ca.SX, positions: Sequence[int] | Array) -> ca.SX:

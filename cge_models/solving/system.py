@@ -151,6 +151,18 @@ class Problem:
         slopes = slopes * row_factors[system.rows] * column_sizes[system.columns]
         return residuals, np.concatenate([slopes, by_variable[system.moving]])
 
+    def tighten(self) -> bool:
+        """Judge a variable by its own size where that is far below its typical one. True if there is any such.
+
+        Otherwise a large starting value would excuse a large error. A rounded zero keeps its floor.
+        """
+        sizes = np.abs(self.leaves[: len(self.floors)])
+        small = (sizes < 1e-2 * self.floors) & (sizes > 1e-12 * self.floors)
+        if not small.any():
+            return False
+        self.floors[small] = sizes[small]
+        return True
+
     def solution(self) -> Array:
         """All values at the current point, with a variable that belongs on its bound put exactly there."""
         system, values = self.system, self.values.copy()

@@ -31,6 +31,11 @@ def verify(system: System, values: Array, typical: Array, floors: Array) -> floa
         held = _sizes_of_targets(system, values, floors)
         errors = np.concatenate([errors, (values[system.targets] - targets) / held])
     require_in_range(compiled, values)
+    if system.closure.freed:
+        try:
+            check_requirements(compiled, values)
+        except InputError as error:
+            raise OutOfRange(f"with the values that the freed parameters take, {error}") from None
     worst = float(np.abs(errors).max(initial=0.0))
     if not worst < TOLERANCE:
         rows = furthest(errors, TOLERANCE)

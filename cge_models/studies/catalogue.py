@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import importlib.util
 import sys
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from types import ModuleType
 
 from cge_models.errors import InputError, choose
 from cge_models.modelling import Model
+from cge_models.modelling.mistakes import model_code
 
 
 @cache
@@ -30,13 +31,19 @@ def find_model(model: Model | str | Path) -> Model:
     return installed_model(str(model))
 
 
-@cache
 def _from_file(path: Path) -> Model:
-    spec = importlib.util.spec_from_file_location(f"_cge_model_{path.stem}", path)
-    if not path.is_file() or spec is None or spec.loader is None:
+    if not path.is_file():
         raise InputError(f"{path.name} was not found. Check the path of the model's file.")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    return _from_code(path, path.read_bytes())
+
+
+@cache
+def _from_code(path: Path, code: bytes) -> Model:
+    """Keyed by the code, so that an edited file is run again."""
+    module = ModuleType(f"_cge_model_{path.stem}")
+    module.__file__, sys.modules[module.__name__] = str(path), module
+    with model_code("the model's file"):
+        exec(compile(code, path, "exec", dont_inherit=True), vars(module))
     models = {value for value in vars(module).values() if isinstance(value, Model)}
     if len(models) != 1:
         raise InputError(f"{path.name} must declare one `cge.Model`; it has {len(models)}.")

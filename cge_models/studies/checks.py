@@ -12,7 +12,6 @@ from cge_models.modelling import Array
 from cge_models.modelling.build import BuiltModel
 from cge_models.modelling.layout import joined
 from cge_models.solving.experiment import Change, Economy, Experiment, Solution
-from cge_models.solving.symbolic import Evaluator
 from cge_models.solving.timings import timing_of
 from cge_models.solving.verify import furthest
 
@@ -100,7 +99,5 @@ def _check_homogeneity(economy: Economy, baseline: Solution) -> float:
 
 
 def _sizes(economy: Economy, values: Array) -> Array:
-    compiled, layout = economy.compiled, economy.compiled.layout
-    measure = Evaluator([compiled.leaves, compiled.floors], [compiled.definition_sizes])
-    (definitions,) = measure(values[: layout.leaves], economy.typical[: layout.variables])
+    definitions = economy.compiled.sizes_of_definitions(values, economy.typical)
     return np.maximum(np.concatenate([economy.typical, definitions]), 1e-300)

@@ -13,6 +13,7 @@ from cge_models.modelling import Data, Model
 from cge_models.modelling.data import calibrate
 from cge_models.modelling.declarations import Table
 from cge_models.modelling.layout import Domain
+from cge_models.modelling.mistakes import model_code
 from cge_models.studies.input_tables import Given, input_records, read_input_table
 from cge_models.studies.record_tables import declared_records, read_columns, read_roles
 from cge_models.studies.sets import read_sets
@@ -176,7 +177,8 @@ def _derive_sets(inputs: Inputs, problems: Problems) -> None:
     data = Data(inputs.model, inputs.known, inputs.locate)
     for hook in inputs.model._labellers:
         if not data._problems.lines:
-            hook(data)
+            with model_code("the labels"):
+                hook(data)
     problems.lines += data._problems.lines
     inputs.notes += data._notes
     inputs.known |= {name: vars(data)[name] for name in inputs.model._sets if name in vars(data)}

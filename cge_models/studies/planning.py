@@ -37,7 +37,7 @@ def plan(economy: Economy, steps: Sequence[Step], problems: Problems) -> Experim
     """Swaps act first, wherever they stand. Shocks then act in order."""
     closure, changes = economy.closure, []
     numeraire = closure.redundant
-    for step in steps:
+    for step in sorted(steps, key=lambda step: step.operation != "numeraire"):
         if step.operation in SWAPS:
             with problems.at(step.place):
                 closure, numeraire = _swap(economy.compiled, closure, numeraire, step)
@@ -86,9 +86,13 @@ def _swap(compiled: Compiled, closure: Closure, numeraire: int | None, step: Ste
     if step.operation == "fix":
         if exogenous and not entries <= freed:
             raise InputError(f"{block.name} is fixed already. Fix a result instead.")
-        return replace(closure, freed=freed - entries) if exogenous else replace(
-            closure, fixed=fixed | entries
-        ), numeraire
+        if numeraire in entries:
+            raise InputError(
+                f"{compiled.layout.label(numeraire or 0)} is the numeraire, so fixing it changes nothing. "
+                "Fix a real price, or choose another numeraire."
+            )
+        swapped = replace(closure, freed=freed - entries) if exogenous else replace(closure, fixed=fixed | entries)
+        return swapped, numeraire
     if not exogenous and not entries <= fixed:
         raise InputError(f"{block.name} is free already. Free a parameter instead.")
     return replace(closure, freed=freed | entries) if exogenous else replace(closure, fixed=fixed - entries), numeraire
@@ -107,6 +111,8 @@ def _changes(economy: Economy, closure: Closure, step: Step) -> list[Change]:
     if quantity.kind == "stock" and end is None:
         # A stock keeps what was done to it, so repeating the shock would compound it.
         start = end = start or 0
+    if quantity.swap_only:
+        raise InputError(f"{block.name} only adjusts under a closure that frees it. Shock something else.")
     if quantity.kind not in ("variable", "definition"):
         if closure.freed and not closure.freed.isdisjoint(positions.tolist()):
             raise InputError(f"{block.name} is freed in this scenario, so it cannot be shocked too.")

@@ -60,8 +60,9 @@ def read_scenarios(inputs: Inputs, problems: Problems) -> dict[str, Scenario]:
 
 
 def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs, problems: Problems) -> list[Step]:
-    """The scenario's steps, with those of each included scenario and named closure in their place."""
+    """The scenario's steps, with those of each included scenario in its place, after those of named closures."""
     closures = inputs.model._closures
+    swaps: list[Step] = []
 
     def steps_of(current: Scenario, within: tuple[str, ...]) -> Iterator[Step]:
         for step in current.steps:
@@ -71,7 +72,7 @@ def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs
             with problems.at(step.place):
                 if step.operation == "closure":
                     recipe = closures[choose("closure", step.name, closures)]
-                    yield from (parse_step(text, step.place) for text in recipe.steps)
+                    swaps.extend(parse_step(text, step.place) for text in recipe.steps)
                     continue
                 name = choose("scenario", step.name, scenarios)
                 if name in within:
@@ -85,7 +86,7 @@ def expand(scenario: Scenario, scenarios: Mapping[str, Scenario], inputs: Inputs
         steps.append(step)
         if len(steps) > MOST_STEPS:
             raise InputError(f"the scenario '{scenario.name}' has over {MOST_STEPS} steps. Include fewer others.")
-    return [step for step in steps if step.operation not in ("include", "closure")]
+    return swaps + [step for step in steps if step.operation not in ("include", "closure")]
 
 
 def _from_table(records: Records, inputs: Inputs, problems: Problems) -> dict[str, Scenario]:

@@ -41,6 +41,7 @@ def load(source: str | Path | Model, *, edits: Sequence[str] = (), model: Model 
 
 
 def study_of(source: Source, edits: Sequence[str | Step] = ()) -> Study:
+    source.model._check_declarations()
     problems = Problems()
     inputs = read_inputs(source, edits, problems)
     scenarios = read_scenarios(inputs, problems)

@@ -149,3 +149,10 @@ def test_an_unknown_that_vanishes_is_named_as_the_cause():
     study = cge.load(toy(lambda m: m.x == m.a, valid="(0, inf)"))
     with pytest.raises(cge.NoSolution, match=r"valid range: x falls towards zero.*\n  49.9% of the shock"):
         study.run(shocks=["a = -1"])
+
+
+@both_solvers
+@pytest.mark.parametrize(("start", "a"), [(1e6, 4), (1e9, 4), (1, 1e-14)])
+def test_a_large_start_excuses_no_error(solver, start, a):
+    results = cge.load(toy(lambda m: m.x * m.x == m.a, start=start), edits=[f"a = {a}"]).run(solver=solver)
+    assert abs(results.value("x")) == pytest.approx(a**0.5, rel=1e-8)

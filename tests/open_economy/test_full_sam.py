@@ -7,6 +7,8 @@ import pytest
 from open_economy.sams import accounts_of, assert_balanced, full, study_of
 from scipy.optimize import minimize
 
+import cge_models as cge
+
 SAM = full()
 ELASTICITIES = (
     "factor_elasticity = 0.7",
@@ -180,7 +182,7 @@ def test_base_year_unemployment_is_used_up_before_wages_rise(study):
 
 def test_the_accounts_balance_whichever_parameter_is_shocked(study, results):
     quantities = study._model._quantities.values()
-    names = {q.name for q in quantities if q.kind == "parameter"} & set(results.table["name"])
+    names = {q.name for q in quantities if q.kind == "parameter" and not q.swap_only} & set(results.table["name"])
     # The first must sum to 1. The others, on their own, move no payment.
     names -= {"supplier_share", "collector_share", "real_wage_floor", "cpi_weight"}
     assert len(names) > 35
@@ -189,3 +191,15 @@ def test_the_accounts_balance_whichever_parameter_is_shocked(study, results):
         entry = entries.loc[entries["value"].abs().idxmax()]
         target = f"{name}[{entry['index']}]" if entry["index"] else name
         assert_balanced(study.run(shocks=[f"{target} += {-0.03 * entry['value'] or 0.01}"]))
+
+
+def test_a_fixed_real_wage_keeps_base_year_unemployment():
+    study = cge.load("open-economy", edits=["base_unemployment_rate = 0.1"])
+    results = study.run(shocks=["closure fixed_real_wage", "pWm *= 1.1"])
+    assert results.value("unemployment_rate", "custom") == pytest.approx(0.1)
+    assert results.value("employment[LAB]", "custom") < 39
+
+
+def test_the_rent_premium_is_no_lever():
+    with pytest.raises(cge.InputError, match="only adjusts under a closure"):
+        cge.load("open-economy").run(shocks=["rent_premium[CAP.BRD] *= 1.3"])

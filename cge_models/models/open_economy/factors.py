@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope
+from cge_models.modelling import Array, Data, Expr, Model, Scope, if_else
 from cge_models.models.open_economy.common import COEFFICIENT, POSITIVE, PRICE, REAL, among, received
 
 
@@ -57,7 +57,16 @@ def declare(model: Model) -> None:
         over="factors activities",
         where=_holds_capital,
         default=1.0,
+        swap_only=True,
         **COEFFICIENT,
+    )
+    model.parameter(
+        "unemployment_is_held",
+        "unemployment_is_held",
+        "1 keeps the unemployment rate at the base year's, in place of the wage floor",
+        unit="switch",
+        valid="[0, 1]",
+        default=0.0,
     )
     model.variable("factor_price", "pf", "Wage or rent of a factor", over="factors", **PRICE)
     model.variable(
@@ -76,6 +85,7 @@ def declare(model: Model) -> None:
         "fix real_wage",
         "free labour_supply_scale",
         "real_wage_floor = 0",
+        "unemployment_is_held = 1",
     )
     model.closure(
         "immobile_capital",
@@ -109,8 +119,15 @@ def declare(model: Model) -> None:
 
     @model.equation("unemployment_rate")
     def wage_floor(m: Scope, f: str) -> Expr:
-        """Labour is idle only if its real wage is at the floor."""
-        return m.real_wage[f] >= m.real_wage_floor[f]
+        """Labour is idle only if its real wage is at the floor, unless a closure holds its rate."""
+        above_base = m.unemployment_rate[f] - m.base_unemployment_rate[f]
+        above_floor = m.real_wage[f] - m.real_wage_floor[f]
+        return if_else(m.unemployment_is_held > 0, above_base, above_floor) >= 0
+
+    @model.requirement("labour")
+    def one_labour_closure(m: Scope, f: str) -> Expr:
+        """A fixed real wage leaves no room for a wage floor."""
+        return m.unemployment_is_held * m.real_wage_floor[f] == 0
 
 
 def calibrate(d: Data) -> None:
