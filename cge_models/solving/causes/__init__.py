@@ -1,0 +1,1 @@
+"""The changes between two solutions, as an exact linear graph of causes."""
