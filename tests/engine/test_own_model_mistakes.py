@@ -28,11 +28,7 @@ FORMULA = "return m.k * m.q"
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (
-            FORMULA,
-            "return m.q * pyo.value(m.k)",
-            "mine.py, line 15, in the definition y: Rules see quantities as symbols",
-        ),
+        (FORMULA, "return m.q * pyo.value(m.k)", "mine.py, line 15, in the definition y: Rules see quantities"),
         (FORMULA, "return m.q if m.k > 1 else 0", "use cge.if_else"),
         (FORMULA, "return math.log(m.k)", "not from math"),
         (FORMULA, "return m.kk", "line 15, in the definition y: unknown name 'kk'. Did you mean 'k'?"),

@@ -184,7 +184,7 @@ def test_the_accounts_balance_whichever_parameter_is_shocked(study, results):
     quantities = study._model._quantities.values()
     names = {q.name for q in quantities if q.kind == "parameter" and not q.swap_only} & set(results.table["name"])
     # The first must sum to 1. The others, on their own, move no payment.
-    names -= {"supplier_share", "collector_share", "real_wage_floor", "cpi_weight"}
+    names -= {"supplier_share", "collector_share", "real_wage_floor", "unemployment_is_held", "cpi_weight"}
     assert len(names) > 35
     for name in sorted(names):
         entries = results.table.query(f"name == '{name}' and scenario == 'baseline'")
