@@ -18,7 +18,7 @@ VARIANTS = {
     "Krugman": ("structure = krugman",),
     "Armington": ("structure = armington",),
     "Armington, 12.6 in manufacturing": ("structure = armington", "sigma_A[*.manufacturing] = 12.6"),
-    "Roy, sigma_DA = 3": ("sigma_DA = 3",),
+    "Roy, sigma_DA = 3": (f"sigma_DA_ratio[*.manufacturing] = {3 / 12.6}",),
     "Roy, log-normal skills": ("skills = lognormal",),
     "Roy, overall balance fixed": ("closure = overall_balance",),
     "Roy, tariffs rebated": ("closure = rebate",),

@@ -11,6 +11,7 @@ from cge_models.models.skills import LogNormal
 from cge_models.studies.steps import Step
 
 KOREA = "KOR.manufacturing"
+TOP_NEST_OF_3 = f"sigma_DA_ratio[*.manufacturing] = {3 / 12.6}"
 
 
 def load(*edits):
@@ -93,15 +94,51 @@ def test_a_whole_sector_can_close():
 
 def test_koreas_cutoff_turns_on_the_top_nest():
     falls, rises = (
-        load(edit).run("SCN4").value(f"z_star[{KOREA}]", "SCN4") for edit in ("sigma = 12.6", "sigma_DA = 3")
+        load(edit).run("SCN4").value(f"z_star[{KOREA}]", "SCN4") for edit in ("sigma = 12.6", TOP_NEST_OF_3)
     )
     assert falls < 0.5 < rises
 
 
-def test_nests_follow_sigma_unless_given():
-    base = load("sigma = 10", "sigma_A = 2", "sigma_Dimp[KOR.*] = 11").run([])
+def test_nests_are_multiples_of_sigma():
+    base = load("sigma = 10", "sigma_A = 2", "sigma_Dimp_ratio[KOR.*] *= 1.5").run([])
     assert base.array("sigma_DA[USA.*]").tolist() == [2, 10, 2]
-    assert base.array("sigma_Dimp[*.manufacturing]").tolist() == [11, 10]
+    assert base.array("sigma_Dimp[*.manufacturing]").tolist() == [15, 10]
+    with pytest.raises(cge.InputError, match="not an input"):
+        load("sigma_DA *= 2")
+
+
+def test_a_shock_to_a_nest_equals_setting_its_ratio():
+    shocked, edited = load().run(shocks=["include SCN4", "sigma_DA = 3"]), load(TOP_NEST_OF_3).run("SCN4")
+    np.testing.assert_allclose(shocked.array("EV", "custom"), edited.array("EV", "SCN4"), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("shock", "message"), [("sigma_DA *= 2", "sigma_DA_ratio"), ("sigma_Dimp = 5", "inside it"), ("nu = 1", "raise nu")]
+)
+def test_a_shock_cannot_slip_past_the_warnings_of_instability(shock, message):
+    with pytest.raises(cge.InputError, match=message):
+        load("nu = 0.5").run(shocks=[shock])
+
+
+def test_inverted_nests_run_when_set_and_are_noted():
+    assert any("more elastic" in note for note in load("sigma_DA_ratio = 1.01").run("SCN1").notes)
+
+
+@pytest.mark.parametrize(
+    ("edit", "named"),
+    [
+        ("z_sd = 1", "z_sd"),
+        ("sigma_A[*.manufacturing] = 5", f"sigma_A[{KOREA}]"),
+        ("sigma[USA.services] = 5", "sigma[USA.services]"),
+        (f"wages_H0[{KOREA}] = 0.6", f"gap[{KOREA}]"),
+    ],
+)
+def test_an_input_that_plays_no_part_is_noted(edit, named):
+    assert any(named in note and "no effect" in note for note in load(edit).notes)
+
+
+def test_the_bundled_data_and_edits_for_all_sectors_need_no_note():
+    assert load().notes == load("sigma = 10", "sigma_A = 2", "nu = 0.5").notes == []
 
 
 def test_the_rebate_and_the_fixed_government():
@@ -183,12 +220,13 @@ def test_sectors_keep_their_relative_wages():
 @pytest.mark.parametrize(
     ("edits", "message"),
     [
-        (["sigma = 5"], r"wages in KOR.manufacturing are 12.\d\d%. Raise its sigma above 7.\d\d"),
+        (["sigma = 5"], r"wages in KOR.manufacturing are 12.\d\d%. Raise sigma.KOR.manufacturing. above 7.\d\d"),
         ([f"employment_H0[{KOREA}] = 0.1"], "33.9% is exported. Raise their share of workers; 0.339 is enough"),
         ([f"wages_H0[{KOREA}] = 0.5"], "must lie between 0.5833 and 0.6429"),
         ([f"wages_H0[{KOREA}] = 0.6", "employment_H0 = 0"], "Give employment_H0"),
+        (["z_min = 1"], "z_max must exceed z_min"),
         (["z_min = 2"], "z_max must exceed z_min"),
-        (["sigma_Ddom = 1"], "at least 1.01"),
+        (["sigma_Ddom_ratio = 0.05"], "at least 1.01"),
         (["rest_of_world = RoWW"], "Did you mean 'ROW'"),
     ],
 )

@@ -12,7 +12,8 @@ USERS = [*SECTORS, "household", "government", "investment", "inventories"]
 # All different, so that an elasticity in the wrong nest shows.
 DA, D, DDOM, DIMP, EROW, X, Q, MARKUP = 3.0, 5.0, 9.0, 7.0, 4.0, 0.6, 1.4, 12.6
 GIVEN = {"DA": DA, "D": D, "Ddom": DDOM, "Dimp": DIMP, "ERoW": EROW, "X": X, "Q": Q}
-EDITS = [f"sigma_{name} = {value}" for name, value in GIVEN.items()]
+EDITS = [f"sigma_{name} = {GIVEN[name]}" for name in ("X", "Q")] + [f"sigma_A = {MARKUP}"]
+EDITS += [f"sigma_{name}_ratio = {GIVEN[name] / MARKUP}" for name in ("DA", "D", "Ddom", "Dimp", "ERoW")]
 GAP, ROY = np.array([1.142, 1.144]), np.array([False, True, False])
 
 

@@ -1,5 +1,6 @@
 """Users' own tables: aggregation, awkward flows and faults."""
 
+import re
 import shutil
 
 import numpy as np
@@ -152,7 +153,7 @@ def test_a_factor_split_in_proportion_changes_nothing(source):
 )
 def test_zero_flows_stay_zero(source, flows):
     drop_flows(source, lambda row: tuple(row[column] for column in FLOW) in flows)
-    results = checked(source, "sigma = 20", "sigma_DA = 3", "sigma_ERoW = 3")
+    results = checked(source, "sigma = 20", "sigma_A = 20", "sigma_DA_ratio = 0.15", "sigma_ERoW_ratio = 0.15")
     assert all(results.value(f"trade[{'.'.join(flow)}]", "cut") == 0 for flow in flows)
 
 
@@ -245,9 +246,21 @@ def test_faults_are_named(source, table, cells, message):
 def test_doubtful_inputs_are_noted(source):
     replace_in(source / "tariffs.csv", "0.682431", "68.2431")
     replace_in(source / "structures.csv", "services,armington", "services,krugman")
-    notes = " ".join(cge.load(source, edits=["sigma_D[KOR.services] = 20"]).notes)
-    for words in ("If the table is in per cent", "base year can be unstable", "In KOR.services a nest is more elastic"):
+    notes = " ".join(cge.load(source, edits=["sigma_D_ratio[KOR.services] = 2"]).notes)
+    for words in ("If the table is in per cent", "In KOR.services a nest is more elastic"):
         assert words in notes
+
+
+def test_own_tables_need_only_structures_and_the_sigmas_that_are_asked_for(source):
+    bring(source, "12x14")
+    for name in ("parameters", "scenarios"):
+        (source / f"{name}.csv").unlink()
+    write_rows(source / "structures.csv", [["sector", "structure"], ["electronics", "roy"]])
+    with pytest.raises(cge.InputError) as refusal:
+        cge.load(source)
+    asked = re.findall(r"Raise (sigma\S+) above ([\d.]+)", str(refusal.value))
+    assert asked
+    assert cge.load(source, edits=[f"{entry} = {least}" for entry, least in asked]).run().scenarios == ["baseline"]
 
 
 def test_a_lesser_export_can_be_unstable_at_the_papers_love_of_variety(source):
@@ -255,9 +268,10 @@ def test_a_lesser_export_can_be_unstable_at_the_papers_love_of_variety(source):
     write_rows(source / "structures.csv", [["sector", "structure"], ["electronics", "roy"]])
     write_rows(source / "parameters.csv", [["name", "value"], ["sigma", 12.6]])
     (source / "scenarios.csv").unlink()
-    for nu, stable in ((1, False), (0.5, True)):
-        study = cge.load(source, edits=[f"nu = {nu}", "sigma[CHN.*] = 23.5", "sigma[MEX.*] = 18.7"])
+    papers = cge.load(source, edits=["sigma[CHN.*] = 23.5", "sigma[MEX.*] = 18.7"])
+    (remedy,) = re.findall(r"nu = [\d.]+", " ".join(papers.notes))
+    for study, stable in ((papers, False), (papers.edit(remedy), True)):
         results = study.run(shocks=["A[MEX.electronics] *= 1.000001"])
         before, after = (results.value("sector_output[MEX.electronics]", scenario) for scenario in results.scenarios)
         assert (after > before) == stable
-        assert any("can be unstable" in note for note in results.notes) != stable
+        assert any("can be unstable" in note and "MEX.electronics" in note for note in results.notes) != stable

@@ -1,5 +1,7 @@
 """The two-country model against closed forms and an independent Melitz solution."""
 
+import re
+
 import numpy as np
 import pytest
 from helpers import reference
@@ -136,6 +138,19 @@ def test_armington_passes_through_cobb_douglas():
 def test_inputs_that_cannot_fit_are_refused(edit, message):
     with pytest.raises(cge.InputError, match=message):
         load("roy", edit)
+
+
+@pytest.mark.parametrize("structure", STRUCTURES)
+def test_the_note_names_the_inputs_that_matter(structure):
+    def outcome(study):
+        results = study.run(shocks=["tau = 0.45"])
+        return results.value("U", "custom"), results.value("U")
+
+    study = load(structure)
+    (note,) = study.notes
+    for name in ("sigma", "sigma_A", "c", "a_L", "a_H", "z_min", "z_max", "z_star0", "phi_min", "s_D0", "s_X0"):
+        moves = outcome(study.edit(f"{name} += 0.01")) != outcome(study)
+        assert moves == (name in re.findall(r"\w+", note))
 
 
 def test_a_shock_cannot_reverse_comparative_advantage():

@@ -13,11 +13,13 @@ from cge_models.models.roy_trade import (
     firms,
     government,
     household,
+    idle_inputs,
     inputs,
     investor,
     labels,
     measures,
     sorting,
+    stability,
     trade_balance,
 )
 
@@ -37,4 +39,6 @@ for block in (inputs, household, firms, investor, government, demand, trade_bala
     block.declare(model)
 model.labels(labels.derive_sets)
 model.calibration(calibration.calibrate)
+stability.declare(model)
+idle_inputs.declare(model)
 charts.declare(model)

@@ -9,9 +9,6 @@ from cge_models.models.roy_trade.accounts import Accounts, flagged, listed, read
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.roy_trade.sorting_calibration import calibrate_sorting
 
-# At this value, output rose with productivity in all 88 Roy sectors of the WIOD tables in 12 regions.
-MILD_LOVE_OF_VARIETY = 0.5
-
 
 def calibrate(d: Data) -> None:
     if (accounts := read_accounts(d)) is None:
@@ -28,7 +25,6 @@ def calibrate(d: Data) -> None:
     if not _viable(d, accounts, sales, revenue, purchases[:, sectors]):
         return
     _elasticities(d)
-    _warn_of_instability(d, exported)
     split = calibrate_sorting(d, accounts.labour, sales, exported)
     _firms(d, accounts, purchases[:, :sectors], revenue, split)
     d.output_tax = _ratio(sales - revenue, revenue)
@@ -61,8 +57,9 @@ def _viable(d: Data, accounts: Accounts, sales: Array, revenue: Array, consumpti
             d.reject(f"{'.'.join(labels)} {fault}. Correct its rows, or {merge}.", table)
     short = _monopolistic(d) & (revenue > 0) & (accounts.labour * np.real(d.markup_elasticity) <= revenue)
     for at, labels in flagged(short, d.regions, d.sectors):
+        entry = f"sigma[{'.'.join(labels)}]"
         share, remedy = accounts.labour[at] / revenue[at], f"ake the sector armington, or {merge}"
-        remedy = f"Raise its sigma above {np.ceil(100 / share) / 100:g}, m{remedy}" if share else f"M{remedy}"
+        remedy = f"Raise {entry} above {np.ceil(100 / share) / 100:g}, m{remedy}" if share else f"M{remedy}"
         fault = (
             f"fixed costs are 1/sigma of revenue and paid to labour, but wages in {'.'.join(labels)} are {share:.2%}"
         )
@@ -73,27 +70,7 @@ def _viable(d: Data, accounts: Accounts, sales: Array, revenue: Array, consumpti
 def _elasticities(d: Data) -> None:
     usual = np.where(_monopolistic(d), d.markup_elasticity, d.armington_elasticity)
     for name in NESTS:
-        given = getattr(d, f"given_{name}")
-        setattr(d, name, np.where(np.real(given) == 0, usual, given))
-
-
-def _warn_of_instability(d: Data, exported: Array) -> None:
-    top, middle, home, origin = (np.real(getattr(d, name)) for name in list(NESTS)[:4])
-    inverted = _monopolistic(d) & ((top > middle) | (middle > np.minimum(home, origin)))
-    if inverted.any():
-        d.note(
-            f"In {listed(inverted, d.regions, d.sectors)} a nest is more elastic than one inside it, so entry can "
-            "raise each firm's sales. There may be several equilibria, and the one found may be unstable."
-        )
-    # The trade balance holds back a region's main export, but not a lesser one.
-    lesser = (exported > 0) & (2 * exported < exported.sum(axis=1, keepdims=True))
-    exposed = _monopolistic(d) & lesser & (np.real(d.love_of_variety) > MILD_LOVE_OF_VARIETY)
-    if exposed.any():
-        d.note(
-            f"The base year can be unstable in {listed(exposed, d.regions, d.sectors)}, and results then move the "
-            "wrong way. If a tiny gain in such a sector's productivity lowers its output, lower `nu` towards "
-            f"{MILD_LOVE_OF_VARIETY}."
-        )
+        setattr(d, name, usual * getattr(d, f"{name}_ratio"))
 
 
 def _firms(d: Data, accounts: Accounts, inputs: Array, revenue: Array, split: Array) -> None:

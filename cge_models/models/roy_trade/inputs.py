@@ -146,8 +146,14 @@ def _elasticities(model: Model) -> None:
         **MARKED_UP,
     )
     for name, (symbol, between) in NESTS.items():
-        elasticity(
-            f"given_{name}", symbol, f"Substitution {between}. 0 takes sigma or sigma_A", default=0.0, **EVERY_SECTOR
+        model.input(
+            f"{name}_ratio",
+            f"{symbol}_ratio",
+            f"{symbol} as a multiple of the sector's sigma, or of sigma_A under Armington",
+            unit="ratio",
+            valid=POSITIVE,
+            default=1.0,
+            **EVERY_SECTOR,
         )
         model.parameter(name, symbol, f"Substitution {between}", unit="elasticity", valid=POSITIVE, **EVERY_SECTOR)
     elasticity("input_elasticity", "sigma_X", "Substitution among intermediate inputs", default=0.5, **SECTORS)

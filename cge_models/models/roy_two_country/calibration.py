@@ -9,6 +9,13 @@ from cge_models.models.roy_two_country.melitz import marginal_productivity, pres
 from cge_models.models.roy_two_country.sorting import workforce
 from cge_models.models.skills import HIGH, LOW
 
+OWN_INPUTS = {
+    "armington": "sigma_A",
+    "krugman": "sigma",
+    "melitz": "sigma, phi_min, s_D0 and s_X0",
+    "roy": "sigma, c, a_L, a_H, z_min, z_max and z_star0",
+}
+
 
 def declare(model: Model) -> None:
     model.calibration(_check)
@@ -27,6 +34,7 @@ def _check(d: Data) -> None:
 
 
 def _calibrate(d: Data) -> None:
+    d.note(f"The structure {d.structure} reads tau, Y0, E0, {OWN_INPUTS[d.structure]}. Other inputs have no effect.")
     d.labour_scale = d.base_output
     {"armington": _armington, "krugman": _krugman, "melitz": _melitz, "roy": _roy}[d.structure](d)
     d.utility = (d.base_output + d.tariff * d.base_exports) / d.price_index

@@ -1,0 +1,37 @@
+"""Telling the user of numbers that were given but play no part under the chosen structures and skills."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cge_models.errors import some
+from cge_models.modelling import Data, Model
+
+
+def declare(model: Model) -> None:
+    @model.calibration
+    def note_idle_inputs(d: Data) -> None:
+        monopolistic, roy = np.isin(d.sectors, d.monopolistic_sectors), np.isin(d.sectors, d.roy_sectors)
+        in_use = {
+            "sigma nu sigma_Ddom_ratio": monopolistic,
+            "sigma_A": ~monopolistic,
+            "c a_L employment_H0 wages_H0": roy,
+            "gap": roy & (np.real(d.base_exporter_wages) == 0),
+            "z_min z_max": roy & (d.skills == "uniform"),
+            "z_median z_sd": roy & (d.skills == "lognormal"),
+            "sigma_ERoW_ratio": bool(d.outside),
+        }
+        names = []
+        for symbols, mask in in_use.items():
+            for symbol in symbols.split():
+                (quantity,) = model._find(symbol, ["input"])
+                values = np.real(getattr(d, quantity.name))
+                used = np.broadcast_to(mask, values.shape)
+                # A number given for many sectors at once has done its work if one of them takes it.
+                idle = ~used & (values != quantity.default) & ~np.isin(values, values[used])
+                if idle.all():
+                    names.append(symbol)
+                else:
+                    names += [f"{symbol}[{d.regions[i]}.{d.sectors[s]}]" for i, s in np.argwhere(idle)]
+        if names:
+            d.note(f"With these structures and settings, the numbers given for {some(names, 8)} have no effect.")
