@@ -176,4 +176,6 @@ def _initial(block: Block, data: Data) -> Array:
         return block.domain.flatten(getattr(data, name))
     if block.link == "lag" and name in data._before:
         return block.domain.flatten(data._before[name])
+    if block.link == "base" and block.quantity.kind != "definition":
+        return block.domain.flatten(getattr(data, name))
     return np.full(len(block.domain.keys), 0.0 if block.link == "shift" else 1.0)

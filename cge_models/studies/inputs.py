@@ -50,7 +50,7 @@ class Inputs:
 
     def edited(self, edits: Sequence[Step], problems: Problems) -> Inputs:
         """A copy with some numbers changed."""
-        known = dict(self.known)
+        known, notes = dict(self.known), list(self.notes)
         for edit in edits:
             with problems.at(edit.place):
                 if edit.operation not in ARITHMETIC.values() or (edit.start, edit.end) != (None, None):
@@ -61,8 +61,10 @@ class Inputs:
                     known[quantity.name], dtype=np.result_type(known[quantity.name], edit.value)
                 )
                 position = self.domain(quantity.over).match(edit.index)
+                if edit.operation == "multiply" and not values[position].any():
+                    notes.append(f"The edit of {quantity.name} multiplies zero, so it does nothing. Use = or +=.")
                 values[position] = shift if edit.operation == "set" else values[position] * factor + shift
-        return replace(self, known=known, edits=(*self.edits, *edits))
+        return replace(self, known=known, notes=notes, edits=(*self.edits, *edits))
 
     def check(self, problems: Problems) -> None:
         """Report values out of range and an unbalanced SAM."""

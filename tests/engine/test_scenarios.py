@@ -57,3 +57,7 @@ def test_threads_do_not_share_answers():
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(gdp, range(1000)))
     assert together == list(map(gdp, range(1000)))
+
+
+def test_an_edit_that_multiplies_zero_is_noted():
+    assert "multiplies zero" in STUDY.edit("sam[1.2] *= 2").notes[0]

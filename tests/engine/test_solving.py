@@ -156,3 +156,16 @@ def test_an_unknown_that_vanishes_is_named_as_the_cause():
 def test_a_large_start_excuses_no_error(solver, start, a):
     results = cge.load(toy(lambda m: m.x * m.x == m.a, start=start), edits=[f"a = {a}"]).run(solver=solver)
     assert abs(results.value("x")) == pytest.approx(a**0.5, rel=1e-8)
+
+
+def test_a_requirement_can_compare_with_the_base_year():
+    model = toy(lambda m: m.x == m.a)
+
+    @model.requirement()
+    def no_rise(m):
+        return m.a <= m.base.a
+
+    study = cge.load(model, edits=["a = 5"])
+    assert study.run(shocks=["a = 4"]).value("x", "custom") == pytest.approx(4)
+    with pytest.raises(cge.InputError, match="no_rise"):
+        study.run(shocks=["a = 6"])
