@@ -49,9 +49,11 @@ def test_a_small_baseline_that_is_no_rounding_error_has_one():
 def test_a_large_run_shows_what_moves_most_and_says_so():
     goods = [f"g{i}" for i in range(120)]
     scenarios = {f"s{i}": [f"supply[g{119 - i}] *= 2"] for i in range(30)}
-    figure = cge.charts(cge.load(market(goods)).run(scenarios))["price"]
-    assert set(texts_in(figure)) >= {*goods[90:], *scenarios}
-    assert "The 45 of 120 that move most." in " ".join(texts_in(figure))
+    model = market(goods)
+    model.chart("price", "bars", "Prices", {"Still": "price[g60]", "": "price"})
+    figure = cge.charts(cge.load(model).run(scenarios))["price"]
+    assert set(texts_in(figure)) >= {"Still", *(f"Price: {good}" for good in goods[90:]), *scenarios}
+    assert "The 45 of 121 that move most." in " ".join(texts_in(figure))
     assert figure.get_figheight() < 10
 
 

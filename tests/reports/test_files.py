@@ -113,16 +113,20 @@ def test_what_does_not_fit_in_the_workbook_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(book, "MOST_NUMBERS", 200)
     printed = cli("run", "calibrated", "--shock", "gamma *= 2", "--out", tmp_path, "--no-report")
     sheets = sheets_of(tmp_path)
-    (message,) = [row[0] for row in sheets["summary"] if "results.csv only: " in (row[0] or "")]
+    (message,) = [row[0] for row in sheets["summary"] if "only in results.csv: " in (row[0] or "")]
     assert message in printed
     left_out = message.split(": ")[1].split(",")[0]
     assert left_out in {row["name"] for row in read_rows(tmp_path / "results.csv")}
-    assert {row[0] for row in sheets["custom"]} & {left_out, "real_gdp"} == {"real_gdp"}
+    assert {row[0] for row in sheets["custom"]} & {"intermediate_demand", "real_gdp"} == {"real_gdp"}
 
 
 @pytest.mark.parametrize(
     "command",
-    [("run", "roy-two-country"), ("dynamics", "home-production"), ("calibrate", "home-production", "--workers", 1)],
+    [
+        ("run", "roy-two-country"),
+        ("dynamics", "home-production", "--periods", 2, "--hp", 0),
+        ("calibrate", "home-production", "--workers", 1),
+    ],
 )
 def test_no_report_removes_an_earlier_one(tmp_path, command):
     cli(*command, "--out", tmp_path, "--no-report")

@@ -11,7 +11,7 @@ from cge_models.modelling import Array
 from cge_models.modelling.layout import Block, joined
 from cge_models.reports.book.sheets import Book, Sheet, number_format, width_for
 from cge_models.reports.book.summary import add_assumptions, add_summary
-from cge_models.studies.effects import effect_of, main_targets, scenario_title
+from cge_models.studies.effects import effect_of, main_positions, main_targets, scenario_title
 from cge_models.studies.results import Results
 from cge_models.studies.scenarios import BASELINE
 from cge_models.studies.steps import parse_target
@@ -36,7 +36,7 @@ def write_book(results: Results, path: Path) -> list[str]:
     messages = []
     if left_out:
         messages.append(
-            f"To keep results.xlsx quick, these are in results.csv only: {some(left_out)}."
+            f"To keep results.xlsx quick, these are whole only in results.csv: {some(left_out)}."
             + " A run of fewer scenarios fits more." * (len(scenarios) > 2)
         )
     if sam is not None and len(with_sam) < len(scenarios):
@@ -72,7 +72,10 @@ def _choose(results: Results) -> tuple[Array, list[str]]:
             room -= len(block.positions)
         else:
             left_out.append(block.name)
-    return joined([block.positions for block in blocks if block.name not in left_out]), left_out
+    # Of a main result that is too large, the entries in the summary stay.
+    few = main_positions(results, results.scenarios[1:])[0]
+    parts = [np.intersect1d(b.positions, few) if b.name in left_out else b.positions for b in blocks]
+    return joined(parts), left_out
 
 
 def _shocked(results: Results, name: str) -> Array:
@@ -139,5 +142,5 @@ def _add_title(sheet: Sheet, results: Results, name: str, remark: str) -> None:
     description = results._chosen[name].description.rstrip(".") if name != BASELINE else ""
     if name in results._failures:
         description = f"It failed after period {len(results._solutions[name].values) - 1}: see the summary"
-    sheet.texts([scenario_title(results, name)], "title").end()
-    sheet.texts([f"{description}. {remark}" if description else remark], "grey").end()
+    sheet.title(scenario_title(results, name))
+    sheet.title(f"{description}. {remark}" if description else remark, "grey")

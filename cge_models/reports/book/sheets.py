@@ -71,11 +71,17 @@ class Sheet:
         page.set_landscape()
         page.fit_to_pages(math.ceil(sum(widths) / 220), 0)
 
+    def title(self, text: str, style: str = "title") -> None:
+        """A line of its own, which runs on over the empty cells beside it."""
+        self._put(text, style)
+        self.end()
+
     def texts(self, texts: Sequence[str], style: str = "") -> Sheet:
+        """Text that is wider than its column wraps."""
         for text in texts:
-            if "wrap" in style or "header" in style:
-                self._lines = max(self._lines, _lines(text, self._widths[self.column]))
-            self._put(text, style)
+            lines = _lines(text, self._widths[self.column])
+            self._lines = max(self._lines, lines)
+            self._put(text, f"{style} wrap" if lines > 1 else style)
             self.column += 1
         return self
 
@@ -85,6 +91,8 @@ class Sheet:
         for column, value in enumerate(values.tolist(), self.column):
             if math.isfinite(value):
                 write(row, column, value, dress)
+            elif style:
+                self.page.write_blank(row, column, None, dress)
         self.column += len(values)
         return self
 
@@ -110,7 +118,7 @@ class Sheet:
         text, dress = CONTROL.sub("?", text).encode("utf-8", "replace").decode(), self._book.style(style)
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would copy this into the file as XML.
-            self.page.write_rich_string(self.row, self.column, text[0], self._book.style(""), text[1:], dress)
+            self.page.write_rich_string(self.row, self.column, text[0], dress, text[1:], dress)
         elif text:
             self.page.write_string(self.row, self.column, text, dress)
         else:

@@ -19,7 +19,7 @@ def add_summary(book: Book, results: Results, messages: Sequence[str]) -> None:
     titles = [entry_title(results._layout, position) for position in table.positions]
     numbers = [width_for([heading], 14, 32) for heading in (*table.headings, *[""] * ACROSS)]
     sheet = book.sheet("summary", [width_for(titles, 30), 18, 14, *numbers[: max(len(table.headings), ACROSS - 3)]])
-    sheet.texts([f"{results._model.name}: {'incomplete ' * bool(results._failures)}results"], "title").end()
+    sheet.title(f"{results._model.name}: {'incomplete ' * bool(results._failures)}results")
     sheet.paragraph(results._model.description, "grey", ACROSS).end(1)
     for style, texts in (("failure", failure_notices(results)), ("note", [*results.notes, *messages])):
         for text in texts:
@@ -41,7 +41,7 @@ def add_summary(book: Book, results: Results, messages: Sequence[str]) -> None:
 def add_assumptions(book: Book, inputs: Inputs) -> None:
     rows = [(a.name, a.entries, a.values, a.reason) for a in assumptions(inputs)]
     sheet = book.sheet("assumptions", [*(width_for([row[i] for row in rows], 12) for i in range(3)), 90])
-    sheet.texts(["Inputs that are assumptions"], "title").end()
+    sheet.title("Inputs that are assumptions")
     sheet.paragraph(unsourced(inputs) or "No input is marked as assumed." * (not rows), "grey").end()
     sheet.header(["name", "index", "value", "why"])
     sheet.page.freeze_panes(sheet.row, 1)

@@ -27,8 +27,9 @@ def side_by_side(
 
 def bars(title: str, note: str, rows: Sequence[str], columns: Sequence[str], values: Array, *, signed: bool) -> Figure:
     """A panel for each column of `values`, all on one scale."""
-    figure = c.canvas(title, note, 0.5 + ROW * len(rows))
     inches = (c.WIDTH - c.label_inches(rows)) / len(columns) - 0.15
+    heading = max(len(c.panel_title(column, inches).splitlines()) for column in columns)
+    figure = c.canvas(title, note, 0.25 + c.LINE * heading + ROW * len(rows))
     known = np.nan_to_num(values)
     low, high = min(known.min(), 0), max(known.max(), 0)
     texts = [[rounded(value, signed=signed) for value in column] for column in values.T]

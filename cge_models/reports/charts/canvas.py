@@ -79,10 +79,14 @@ def panels(figure: Figure, count: int, columns: int) -> list[Axes]:
     return made
 
 
-def name_panel(axes: Axes, title: str, inches: float) -> None:
+def panel_title(title: str, inches: float) -> str:
     letters = max(int(inches / LETTER), 8)
+    return literal(title, max(2 * letters, LONGEST), letters)
+
+
+def name_panel(axes: Axes, title: str, inches: float) -> None:
     # A given height spares Matplotlib a slow search for one.
-    axes.set_title(literal(title, max(2 * letters, LONGEST), letters), size=TYPE, color=INK, loc="left", y=1, pad=4)
+    axes.set_title(panel_title(title, inches), size=TYPE, color=INK, loc="left", y=1, pad=4)
 
 
 def name_rows(axes: Axes, labels: Sequence[str]) -> None:

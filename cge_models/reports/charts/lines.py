@@ -16,7 +16,7 @@ from cge_models.modelling import Array
 from cge_models.reports.charts import canvas as c
 
 MOST_LINES, MOST_PANELS = len(c.COLOURS), 12
-REFERENCE: dict[str, Any] = {"color": "#b4bac2", "linewidth": 3.2, "zorder": 1.9}
+REFERENCE: dict[str, Any] = {"color": "#a3abb5", "linewidth": 2.8, "zorder": 1.9}
 
 
 @dataclass(frozen=True)

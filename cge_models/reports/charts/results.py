@@ -113,7 +113,9 @@ def _few(
     owners = np.array([i for i, group in enumerate(groups) for _ in group])
     positions = _positions([entry for group in groups for entry in group])
     ranked = most_moved(results, positions, scenarios, "per cent" if measure == "level" else measure)
-    kept = sorted(list(dict.fromkeys(owners[ranked].tolist()))[:most])
+    # A total such as GDP was asked for by name, so it stays however little it moves.
+    named = [i for i, group in enumerate(groups) if not group[0].labels]
+    kept = sorted(list(dict.fromkeys([*named * (len(named) < most), *owners[ranked].tolist()]))[:most])
     return [
         groups[i] for i in kept
     ], f" The {most} of {len(groups):,} that {'move most' if scenarios else 'are largest'}."

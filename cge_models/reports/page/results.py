@@ -29,7 +29,7 @@ def run_page(results: Results) -> Page:
     page = begin(inputs, subject, results.notes, failure_notices(results))
     add_changes(page, inputs, {scenario_title(results, name): chosen for name, chosen in results._chosen.items()})
     add_main_effects(page, results)
-    page.add("Every value is in results.csv.", style="aside")
+    page.add("Every value is in results.csv.")
     page.charts(lambda: charts(results))
     if results.scenarios[1:]:
         page.section("Each scenario")
