@@ -110,6 +110,17 @@ def test_a_tornado_spans_the_outcome_at_each_end_of_an_input(method):
     assert [bar.get_x() + bar.get_width() for bar in axes.patches[::2]] == pytest.approx([-10, -2.5])
 
 
+def test_a_tornado_of_draws_blames_no_idle_input_and_needs_enough_runs():
+    goods = [f"g{i}" for i in range(20)]
+    inputs = [{"name": "supply", "index": good, "distribution": "uniform", "low": 10, "high": 20} for good in goods]
+    options = {"distributions": inputs, "outcomes": [{"name": "supply", "index": "g7"}], "workers": 1}
+    (axes,) = cge.charts(cge.sensitivity(market(goods), draws=64, **options))["tornado_baseline"].axes
+    assert axes.get_yticklabels()[0].get_text() == "supply[g7]" and "R² = 1.00" in axes.get_title("left")
+    # From the middle of a range of 10 to its 5th percentile, within the 64th of it that each draw may stray.
+    assert widths(axes)[:8] == pytest.approx([-4.5, *[0] * 7], abs=10 / 64)
+    assert cge.charts(cge.sensitivity(market(goods), draws=32, **options)) == {}
+
+
 def test_a_fan_spans_the_quantiles_of_each_period():
     inputs = [{"name": "quota", "distribution": "uniform", "low": 0, "high": 10}]
     found = cge.sensitivity(fishery(), distributions=inputs, outcomes=[{"name": "fish"}], draws=64, workers=1)

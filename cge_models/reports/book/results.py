@@ -115,7 +115,11 @@ def _add_scenario(book: Book, results: Results, name: str, positions: Array) -> 
             style = "ruled" * (line == 0 or not periods)
             if periods or line == 0:
                 sheet.texts([*label[:3], *[measure] * bool(periods)], style or "grey")
-            sheet.numbers(values[:, i], number_format(values[:, i], digits, signed=signed), style)
+            sheet.numbers(
+                values[:, i],
+                number_format(values[:, i], digits, signed=signed, least=2 * (measure == "per cent")),
+                style,
+            )
             if periods or line == len(measures) - 1:
                 sheet.texts([label[3] * bool(style)], f"grey indent {style}").end()
     sheet.page.freeze_panes(first, len(left))

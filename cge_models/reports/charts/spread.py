@@ -21,6 +21,7 @@ from cge_models.studies.batches.spread import Sensitivity
 from cge_models.studies.scenarios import BASELINE
 
 MOST_TORNADOES, MOST_INPUTS = 4, 8
+DRAWS_AN_INPUT = 2
 PALE, DEEP = "#c5dff0", "#74b3d8"
 RANDOM_BANDS = (("p5", "p95", PALE, "90% of runs"), ("p25", "p75", DEEP, "50% of runs"))
 SWEPT_BANDS = (("lowest", "highest", PALE, "lowest to highest"),)
@@ -73,8 +74,12 @@ def _key(found: Sensitivity, mark: Line2D) -> tuple[Any, list[Any]]:
     return bands, [(mark, CENTRAL), *((Patch(color=colour), label) for *_, colour, label in bands)]
 
 
+def _failed(found: Sensitivity, scenario: str) -> int:
+    return found.failures.loc[found.failures["scenario"].isin([scenario, BASELINE]), "run"].nunique()
+
+
 def _caution(found: Sensitivity, scenario: str) -> str:
-    failed = found.failures.loc[found.failures["scenario"].isin([scenario, BASELINE]), "run"].nunique()
+    failed = _failed(found, scenario)
     return f" {failed:,} of {len(found.runs):,} runs failed and are left out." * bool(failed)
 
 
@@ -145,14 +150,16 @@ def _tornado(found: Sensitivity, scenario: str, outcomes: list[dict[str, Any]]) 
         others = "averaged over the grid" if found.sweeps is None else "as given"
         note, labels = f"One input at a time, with the others {others}.", ("input at its lowest", "at its highest")
     else:
-        note = "The mean outcome of the runs with an input in each third of its values. Short bars may be chance."
-        labels = "input in its lowest third", "in its highest third"
+        if not enough_for_tornado(found, scenario):
+            return None
+        note = "From a regression of the outcome on the ranks of all inputs. Trust it as far as R² is near 1."
+        labels = "input at its 5th percentile", "at its 95th"
     note += f" The {count} of {len(inputs):,} inputs that matter most." * (len(inputs) > count)
     key = [(Patch(color=colour), label) for colour, label in zip((c.FALL, c.RISE), labels, strict=True)]
     height = len(outcomes) * (0.7 + ROW * count)
     figure = c.canvas(f"{scenario}: which inputs matter", note + _caution(found, scenario), height, key)
     for axes, record in zip(c.panels(figure, len(outcomes), 1), outcomes, strict=True):
-        centre, ends = _swings(found, record)
+        centre, ends, remark = _swings(found, record)
         widths = np.nan_to_num(np.ptp(np.column_stack([ends, np.full(len(ends), centre)]), axis=1))
         order = np.argsort(-widths, kind="stable")[:count]
         for side, colour in enumerate((c.FALL, c.RISE)):
@@ -163,7 +170,7 @@ def _tornado(found: Sensitivity, scenario: str, outcomes: list[dict[str, Any]]) 
                 axes.hlines(rows, ends[order, side] - errors, ends[order, side] + errors, color=c.INK, linewidth=0.6)
         axes.axvline(centre, color=c.INK, linewidth=0.8)
         c.name_rows(axes, [inputs[i] for i in order])
-        c.name_panel(axes, record_title(found._source._model, record), 4)
+        c.name_panel(axes, record_title(found._source._model, record) + remark, 4)
         c.number_axis(axes.xaxis, "share of the variance" if found.sobol is not None else _unit(found, record), 6)
     return figure
 
@@ -173,13 +180,25 @@ def _indices(found: Sensitivity, record: dict[str, Any], *columns: str) -> Array
     return found.sobol[list(columns)].to_numpy().reshape(-1, len(found._options["inputs"]), 2)[record["order"]]
 
 
-def _swings(found: Sensitivity, record: dict[str, Any]) -> tuple[float, Array]:
-    """Where an outcome's bars start, and for each input where its two bars end."""
-    count, outcome = len(found._options["inputs"]), record["order"]
+def enough_for_tornado(found: Sensitivity, scenario: str) -> bool:
+    """With few random draws, inputs move together by chance, and one would be blamed for another's effect."""
+    solved = len(found.runs) - _failed(found, scenario)
+    return found._options["method"] != "draws" or solved >= DRAWS_AN_INPUT * (len(found._options["inputs"]) + 1)
+
+
+def _swings(found: Sensitivity, record: dict[str, Any]) -> tuple[float, Array, str]:
+    """Where an outcome's bars start, where each input's two bars end, and a remark for the panel's title."""
     if found.sobol is not None:
-        return 0.0, _indices(found, record, "total", "first_order")
-    values, settings = found.runs.iloc[:, 2 + count + outcome], found.runs.iloc[:, 2 : 2 + count]
-    low, high = settings.quantile([1 / 3, 2 / 3] if "p5" in found.effects else [0, 1]).to_numpy()
-    sides = (settings <= low).to_numpy().T, (settings >= high).to_numpy().T
-    ends = np.array([[values[runs].mean() for runs in side] for side in sides]).T
-    return values.mean() if found.sweeps is None else record["central"], ends
+        return 0.0, _indices(found, record, "total", "first_order"), ""
+    count = len(found._options["inputs"])
+    values, settings = found.runs.iloc[:, 2 + count + record["order"]], found.runs.iloc[:, 2 : 2 + count]
+    if "p5" not in found.effects:
+        sides = (settings == settings.min()).to_numpy().T, (settings == settings.max()).to_numpy().T
+        ends = np.array([[values[runs].mean() for runs in side] for side in sides]).T
+        return values.mean() if found.sweeps is None else record["central"], ends, ""
+    solved = values.notna()
+    ranks = (settings.rank()[solved].to_numpy() - 0.5) / len(settings) - 0.5
+    design, outcomes = np.column_stack([np.ones(len(ranks)), ranks]), values[solved].to_numpy()
+    fitted = np.linalg.lstsq(design, outcomes)[0]
+    explained = 1 - np.var(outcomes - design @ fitted) / np.var(outcomes)
+    return fitted[0], fitted[0] + np.outer(fitted[1:], [-0.45, 0.45]), f" (R² = {explained:.2f})"

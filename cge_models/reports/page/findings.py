@@ -9,6 +9,7 @@ import pandas as pd
 
 from cge_models.errors import some
 from cge_models.reports.charts import charts
+from cge_models.reports.charts.spread import enough_for_tornado
 from cge_models.reports.findings import record_title, records_of
 from cge_models.reports.page.document import Cell, Noted, Page
 from cge_models.reports.page.frame import add_changes, begin, end
@@ -59,6 +60,8 @@ def _add_sensitivity(page: Page, found: Sensitivity) -> None:
         _add_table(page, found, rows, columns | {"holds": "Runs with that sign"} if names else columns, 3)
     page.charts(lambda: charts(found, names[:MOST_DRAWN]))
     page.add(f"Only the first {MOST_DRAWN} scenarios are drawn; cge.charts draws any." * (len(names) > MOST_DRAWN))
+    if not all(enough_for_tornado(found, name) for name in names or [BASELINE]):
+        page.add("Too few runs were solved to say which inputs matter. Raise --draws, or use --method one-at-a-time.")
     page.section("Inputs that vary")
     settings = found.runs.iloc[:, 2 : 2 + len(options["inputs"])]
     spans = zip(options["inputs"], settings.min(), settings.max(), strict=True)
