@@ -9,7 +9,7 @@ import numpy as np
 
 from cge_models.modelling import Model
 from cge_models.modelling.declarations import Quantity, Table
-from cge_models.studies.batches.tables import batch_sheets
+from cge_models.studies.batches.sheets import batch_sheets
 from cge_models.studies.inputs import Inputs
 from cge_models.studies.scenarios import COLUMNS, Scenario
 from cge_models.studies.sets import listed_sets

@@ -128,3 +128,14 @@ def test_only_the_calibrated_entry_of_a_shared_row_loses_its_source(tmp_path):
         "derived": 4e-5,
         "assumed": 3e-5,
     }
+
+
+def test_a_target_of_zero_is_met_in_any_units():
+    model = formula(lambda m: exp(m.a), a=0)
+
+    @model.definition()
+    def balance(m):
+        return 1e12 * m.y - 3.3e12
+
+    fit = cge.calibrate(model, free_inputs=[{"name": "a"}], targets=[{"name": "balance", "value": 0}])
+    assert fit.estimates["value"][0] == pytest.approx(np.log(3.3), rel=1e-12)

@@ -61,3 +61,12 @@ def test_a_jobs_name_never_steers_a_path_and_a_cell_never_runs_code(own, tmp_pat
 def test_a_job_with_no_solution_gives_status_3(tmp_path):
     write_rows(tmp_path / "jobs.csv", [["source", "shock"], ["home-production", "psi_M = 1"]])
     cli("batch", tmp_path / "jobs.csv", "--out", tmp_path / "out", "--workers", 1, status=3)
+
+
+def test_a_damaged_workbook_or_a_faulty_number_stops_no_other_job(tmp_path):
+    (tmp_path / "broken.xlsx").write_text("not a workbook")
+    rows = [["source", "command", "draws"], ["calibrated", "sensitivity", "many"], ["three-sector", "run", ""]]
+    write_rows(tmp_path / "jobs.csv", rows)
+    result = cge.batch([tmp_path / "broken.xlsx", tmp_path / "jobs.csv"], tmp_path / "out", workers=1)
+    assert list(result.status["status"]) == ["bad input", "bad input", "done"]
+    assert result.status["message"][1].startswith("jobs.csv!C2")

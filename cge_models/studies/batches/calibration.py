@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -112,19 +111,26 @@ def calibration_work(study: Study, *, starts: int = 1) -> Work:
     response = ToInputs(study, box.dials, Gauges([target.reading for target in targets]))
     response(box.initial)
     wanted, weights = np.array([(target.value, target.weight) for target in targets]).T
-    fitting, points = Fitting(response, box, wanted, weights, _scales(targets)), box.starts(starts)
+    fitting, points = (
+        Fitting(response, box, wanted, weights, _scales(targets, response.gauges.sizes(first))),
+        box.starts(starts),
+    )
     labels = [dial.label for dial in box.dials]
     identity = fingerprint("calibrate", study_parts(study), labels, box.lower, box.upper, points, targets)
     return Work("starts", starts, fitting, points.__getitem__, partial(_finish, fitting, notes, starts), identity)
 
 
-def _scales(targets: list[Target]) -> Array:
-    """A gap counts against the mean size of the targets for its series, so that units do not matter."""
+def _scales(targets: list[Target], terms: Array) -> Array:
+    """A gap counts against the mean size of its series' targets, so that units do not matter.
+
+    Targets of zero have no size, and take that of the `terms` behind the result.
+    """
     series: dict[Reading, list[float]] = {}
     for target in targets:
         series.setdefault(replace(target.reading, period=None), []).append(abs(target.value))
-    sizes = {reading: float(np.mean(values)) or 1.0 for reading, values in series.items()}
-    return np.array([sizes[replace(t.reading, period=None)] if math.isnan(t.scale) else t.scale for t in targets])
+    means = np.array([np.mean(series[replace(target.reading, period=None)]) for target in targets])
+    given = np.array([target.scale for target in targets])
+    return np.where(np.isnan(given), np.where(means > 0, means, terms), given)
 
 
 def _finish(fitting: Fitting, notes: list[str], starts: int, journal: Journal) -> Calibration:

@@ -80,18 +80,14 @@ class Choosing:
             return signs * values, lambda: signs[:, None] * differentiate()
 
         trials = partial(Trials, signed, start, (box.lower, box.upper), box.upper - box.lower)
-        return answer_of(lambda: optimum(trials(), (low, high), self.sizes()), self.response.notes)
+        sizes = self.response.gauges.sizes(self.response.study)
+        return answer_of(lambda: optimum(trials(), (low, high), sizes), self.response.notes)
 
     def values(self, point: Array) -> tuple[Array, Callable[[], Array]]:
         values, differentiate = self.response(point)
         is_cost, unmoved = self._is_cost, [dial.step.value for dial in self.box.dials]
         cost = self.costs @ (point - unmoved)
         return np.where(is_cost, cost, values), lambda: np.where(is_cost[:, None], self.costs, differentiate())
-
-    def sizes(self) -> Array:
-        """Of the numbers behind each goal's value: a change carries the rounding error of its level."""
-        sizes = self.response.gauges.sizes(self.response.study)
-        return np.where([goal.reading.measure == "per_cent" for goal in self.goals], 100.0, sizes)
 
     @property
     def _is_cost(self) -> Array:

@@ -80,10 +80,11 @@ class Gauges:
         ).T
 
     def sizes(self, study: Study) -> Array:
-        """How large the terms behind each reading's level are. Its rounding error is in proportion."""
+        """How large the terms behind each reading are. Its rounding error is in proportion."""
         economy = study._economy
         sizes = _sizes(economy, study._baseline("auto").values[0])
-        return self.levels(economy.compiled.layout, {BASELINE: sizes[None]})[0]
+        levels = self.levels(economy.compiled.layout, {BASELINE: sizes[None]})[0]
+        return np.where(self._measures == "per_cent", 100.0, levels)
 
     def _positions(self, layout: Layout) -> Array:
         if layout is not self._layout:

@@ -83,7 +83,7 @@ class ToInputs(Response):
     def _start_slopes(self, results: Results, point: Array, dial: int) -> Array:
         """By complex step. Code such as abs(x) drops the imaginary part in silence, so differences check it."""
         economy, direction = results._study._economy, np.eye(len(point))[dial]
-        step = DIFFERENCE * (abs(point[dial]) or abs(self.dials[dial].step.value) or 1e-3)
+        step = DIFFERENCE * (max(abs(point[dial]), abs(self.dials[dial].step.value)) or 1e-3)
 
         def start_at(shift: complex) -> Array | None:
             try:

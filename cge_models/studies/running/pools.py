@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Future
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
@@ -84,7 +87,8 @@ class Processes:
             executor.shutdown(kill_workers=True)
 
     def _give(self, executor: Any, parcel: bytes, arguments: Sequence[Any]) -> Future[Any]:
-        future = self._latest[executor] = executor.submit(perform_packed, parcel, arguments)
+        with _interrupts_held():
+            future = self._latest[executor] = executor.submit(perform_packed, parcel, arguments)
         return _translated(future, lambda error: WorkerLost() if isinstance(error, BrokenExecutor) else error)
 
 
@@ -119,7 +123,13 @@ class Cluster:
         return _translated(future, self._reworded)
 
     def close(self) -> None:
-        self._client.close()
+        # A client that is trying to reconnect logs a traceback when it is closed.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _running(self) -> Any:
         if self._client.status != "running":
@@ -167,6 +177,20 @@ def _translated(theirs: Any, reword: Callable[[BaseException], BaseException]) -
 
     theirs.add_done_callback(hand_on)
     return ours
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started meanwhile inherits this, so Ctrl-C does not break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # starting it later would release the hold
+    held = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, held)
 
 
 def _start_worker(driver: int) -> None:
