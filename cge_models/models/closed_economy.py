@@ -1,10 +1,11 @@
 """The economy that `three-sector` and `calibrated` share: Cobb-Douglas firms and CES households.
 
-Equation numbers are those of the three-sector paper. Each model declares its own parameters, among
-them `preference_weight` and `weight_elasticity`, and then calls `declare`.
+Equation numbers are those of the three-sector paper. Each model calls `declare`, and adds `weight_elasticity`.
 """
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 from pyomo.core import exp, log
 
@@ -15,7 +16,31 @@ REAL = "base-year money"
 POSITIVE = "(0, inf)"
 
 
-def declare(model: Model) -> None:
+def declare(model: Model, given: Callable[..., None], *, profit_share: str, capital: str, labour: str) -> None:
+    """`given` declares an input or a calibrated parameter. The keywords are the symbols in which the papers differ."""
+    share, amount = {"unit": "share", "valid": "[0, 1]"}, {"unit": REAL, "valid": "[0, inf)"}
+    model.input(
+        "substitution_elasticity", "omega", "Households' elasticity of substitution", unit="elasticity", valid=POSITIVE
+    )
+    given(
+        "preference_weight",
+        "alpha",
+        "Weight of a good in a household's utility",
+        over="sectors households",
+        unit="index",
+        valid="[0, inf)",
+        where="preference_weight",
+    )
+    given("profit_share", profit_share, "A household's share of profits", over="households", **share)
+    given("capital_endowment", capital, "Capital owned", over="households", **amount)
+    given("labour_endowment", labour, "Labour offered", over="households", **amount)
+    given("productivity", "gamma", "Total factor productivity", over="sectors", unit="index", valid=POSITIVE)
+    for name, symbol, description, over in (
+        ("capital_exponent", "beta_k", "Exponent on capital", "sectors"),
+        ("labour_exponent", "beta_l", "Exponent on labour", "sectors"),
+        ("input_exponent", "beta_x", "Exponent on a good (first index) in a sector (second)", "sectors sectors"),
+    ):
+        given(name, symbol, description, over=over, where=name, **share)
     model.parameter(
         "real_wage_floor",
         "w_min",

@@ -29,10 +29,7 @@ model.sam(ROLES, propose=propose)
 model.set("sectors", "Accounts with the role `sector`", derived=True)
 model.set("households", "Accounts with the role `household`", derived=True)
 
-SHARE = {"unit": "share", "valid": "[0, 1]"}
-model.input(
-    "substitution_elasticity", "omega", "Households' elasticity of substitution", unit="elasticity", valid=POSITIVE
-)
+closed_economy.declare(model, model.parameter, profit_share="pi_h", capital="k_data", labour="l_data")
 model.parameter(
     "weight_elasticity",
     "omega_0",
@@ -40,27 +37,6 @@ model.parameter(
     unit="elasticity",
     valid=POSITIVE,
 )
-model.parameter(
-    "preference_weight",
-    "alpha",
-    "Weight of a good in a household's utility",
-    over="sectors households",
-    unit="index",
-    valid=POSITIVE,
-    where="preference_weight",
-)
-model.parameter("profit_share", "pi_h", "A household's share of profits", over="households", **SHARE)
-model.parameter("capital_endowment", "k_data", "Capital owned", over="households", unit=REAL, valid="[0, inf)")
-model.parameter("labour_endowment", "l_data", "Labour offered", over="households", unit=REAL, valid="[0, inf)")
-model.parameter("productivity", "gamma", "Total factor productivity", over="sectors", unit="index", valid=POSITIVE)
-for name, symbol, description, over in (
-    ("capital_exponent", "beta_k", "Exponent on capital", "sectors"),
-    ("labour_exponent", "beta_l", "Exponent on labour", "sectors"),
-    ("input_exponent", "beta_x", "Exponent on a good (first index) in a sector (second)", "sectors sectors"),
-):
-    model.parameter(name, symbol, description, over=over, where=name, **SHARE)
-
-closed_economy.declare(model)
 closed_economy_charts.declare(model)
 
 

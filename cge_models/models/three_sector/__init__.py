@@ -20,31 +20,7 @@ model.set("sectors", "Sectors, each making one good")
 model.set("households", "Household types")
 model.set("accounts", "The accounts of the resulting SAM", derived=True)
 
-SHARE = {"unit": "share", "valid": "[0, 1]"}
-model.input(
-    "substitution_elasticity", "omega", "Households' elasticity of substitution", unit="elasticity", valid=POSITIVE
-)
-model.input(
-    "preference_weight",
-    "alpha",
-    "Weight of a good in a household's utility",
-    over="sectors households",
-    unit="index",
-    valid="[0, inf)",
-    where="preference_weight",
-)
-model.input("profit_share", "phi", "A household's share of profits", over="households", **SHARE)
-model.input("capital_endowment", "par_k", "Capital owned", over="households", unit=REAL, valid="[0, inf)")
-model.input("labour_endowment", "par_l", "Labour offered", over="households", unit=REAL, valid="[0, inf)")
-model.input("productivity", "gamma", "Total factor productivity", over="sectors", unit="index", valid=POSITIVE)
-for name, symbol, description, over in (
-    ("capital_exponent", "beta_k", "Exponent on capital", "sectors"),
-    ("labour_exponent", "beta_l", "Exponent on labour", "sectors"),
-    ("input_exponent", "beta_x", "Exponent on a good (first index) in a sector (second)", "sectors sectors"),
-):
-    model.input(name, symbol, description, over=over, where=name, **SHARE)
-
-closed_economy.declare(model)
+closed_economy.declare(model, model.input, profit_share="phi", capital="par_k", labour="par_l")
 closed_economy_charts.declare(model)
 
 
