@@ -23,7 +23,8 @@ from cge_models.tables.records import Records
 
 FORMAT_VERSION = 1
 # Tables that any model's source may have. `guide` and `lists` only serve the workbook's reader.
-COMMON_TABLES = ("model", "sets", "scenarios", "guide", "lists")
+COMMON_TABLES: tuple[str, ...] = ("model", "sets", "scenarios", "guide", "lists")
+COMMON_TABLES += ("free_inputs", "targets", "distributions", "outcomes", "levers", "goals")
 
 
 @dataclass(frozen=True)
@@ -129,9 +130,11 @@ def _entries(tables: dict[str, Grid]) -> tuple[dict[str, tuple[str, str]], tuple
     entries: dict[str, tuple[str, str]] = {}
     for row, (text, value) in enumerate(zip(records.text("name"), records.text("value"), strict=True)):
         name = identifier(text)
-        if name in entries:
+        if not name:
+            problems.add(records.place(row, "name"), "the name is missing. Fill it in, or delete the row.")
+        elif name in entries:
             problems.add(records.place(row, "name"), f"'{text}' is given twice. Keep one.")
-        elif name or value:
+        else:
             entries[name] = value, records.place(row, "value")
     problems.raise_if_any()
     return entries, tuple(records.notes)

@@ -7,7 +7,7 @@ import numpy as np
 from cge_models.errors import some
 from cge_models.modelling import Array, Data, Expr, Model, Scope, bundled_data
 from cge_models.models import closed_economy, closed_economy_charts
-from cge_models.models.closed_economy import POSITIVE, REAL
+from cge_models.models.closed_economy import POSITIVE
 from cge_models.models.open_economy.roles import propose
 
 ROLES = ("sector", "capital", "labour", "household")

@@ -7,7 +7,6 @@ import numpy as np
 from cge_models.errors import fold, some
 from cge_models.modelling import Data, Expr, Model, Scope, bundled_data
 from cge_models.models import closed_economy, closed_economy_charts
-from cge_models.models.closed_economy import POSITIVE, REAL
 
 model = Model(
     "three-sector",
