@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cge_models.errors import InputError
-from cge_models.reports.output import _versions
+from cge_models.reports.output import package_versions
 from cge_models.reports.paths import changes
 from cge_models.reports.terminal import number, say, show_table
 from cge_models.studies.dynamics import Dynamics
@@ -63,7 +63,7 @@ def show_dynamics(dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], option
     moduli = tables["eigenvalues"]["modulus"]
     nearest = moduli[(moduli - 1).abs().nsmallest(MOST_SHOWN).index].sort_values()
     say(f"Moduli{' nearest 1' * (len(moduli) > MOST_SHOWN)}: {', '.join(map(number, nearest)) or 'none'}\n")
-    shown, steady = _headline(dynamics), tables["steady_state"]["value"].to_numpy()
+    shown, steady = headline_rows(dynamics), tables["steady_state"]["value"].to_numpy()
 
     def show(title: str, header: list[str], cells: list[list[str]]) -> None:
         say(title, "bold")
@@ -115,7 +115,7 @@ def save_dynamics(
         "largest_residual": dynamics._residual,
         "tables": list(tables),
         "notes": study.notes,
-        "versions": dict(_versions()),
+        "versions": dict(package_versions()),
     }
     sheets = [
         Sheet(name, [list(table), *table.astype(object).where(table.notna(), None).to_numpy().tolist()])
@@ -135,7 +135,7 @@ def save_dynamics(
     return [sheet.name for sheet in sheets if len(sheet.rows) > MOST_SHEET_ROWS]
 
 
-def _headline(dynamics: Dynamics) -> list[int]:
+def headline_rows(dynamics: Dynamics) -> list[int]:
     """The rows of the results that the model wants shown first."""
     model, positions = dynamics._study._model, dynamics._positions.tolist()
     targets = map(parse_target, model._headline)

@@ -96,11 +96,11 @@ def _record(results: Results) -> dict[str, Any]:
         "solver": results._solver,
         "scenarios": scenarios,
         "notes": results.notes,
-        "versions": {"python": platform.python_version(), **dict(_versions())},
+        "versions": {"python": platform.python_version(), **dict(package_versions())},
     }
 
 
-def _versions() -> Iterator[tuple[str, str]]:
+def package_versions() -> Iterator[tuple[str, str]]:
     for package in PACKAGES:
         try:
             yield package, version(package)

@@ -57,7 +57,7 @@ def _show_scenario(results: Results, name: str) -> None:
     if results._model._timing == "forward" and solution.periods is not None:
         show_path(results, name, [p for _, positions in headline(results) for p in positions[:MOST_ENTRIES]])
         return
-    periods = _periods_shown(results, name)
+    periods = periods_shown(results, name)
     before, after = (np.array([s.at(t) for t in periods]) for s in (results._solutions[BASELINE], solution))
     change, percent, rows = after - before, per_cent(before, after), []
     for block, positions in headline(results):
@@ -79,7 +79,7 @@ def _show_scenario(results: Results, name: str) -> None:
     show_table(header, rows, left=2)
 
 
-def _periods_shown(results: Results, name: str) -> list[int]:
+def periods_shown(results: Results, name: str) -> list[int]:
     """When the shocks begin, a while later, and the last period, which alone would miss a passing shock."""
     periods = results._solutions[name].periods
     if periods is None:

@@ -90,7 +90,7 @@ def _check_homogeneity(economy: Economy, baseline: Solution) -> float:
     given = np.array([*economy.closure.fixed, *range(layout.variables, layout.leaves)])
     doubling = Change(given, factors[given], 0.0)
     doubled = timing_of(compiled.model).scenario(economy, Experiment(economy.closure, (doubling,)), baseline, "auto")
-    errors = (doubled.values[0] - factors * baseline.values[0]) / _sizes(economy, doubled.values[0])
+    errors = (doubled.values[0] - factors * baseline.values[0]) / term_sizes(economy, doubled.values[0])
     errors[joined([block.positions for block in layout.blocks.values() if block.link])] = 0.0
     if rows := furthest(errors, AGREEMENT):
         names = some([layout.label(row) for row in rows])
@@ -98,6 +98,6 @@ def _check_homogeneity(economy: Economy, baseline: Solution) -> float:
     return float(np.abs(errors).max())
 
 
-def _sizes(economy: Economy, values: Array) -> Array:
+def term_sizes(economy: Economy, values: Array) -> Array:
     definitions = economy.compiled.sizes_of_definitions(values, economy.typical)
     return np.maximum(np.concatenate([economy.typical, definitions]), 1e-300)

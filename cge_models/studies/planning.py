@@ -64,7 +64,7 @@ def check_shocked_values(economy: Economy, experiment: Experiment, baseline: Sol
         check_requirements(compiled, values)
 
 
-def _locate(compiled: Compiled, step: Step) -> tuple[Block, Array]:
+def entries_of(compiled: Compiled, step: Step) -> tuple[Block, Array]:
     block, positions = compiled.layout.locate(compiled.model._find(step.name), step.index)
     if not len(positions):
         raise InputError(f"{block.name}[{step.index}] is zero in the base year, so the model has no such entry.")
@@ -74,7 +74,7 @@ def _locate(compiled: Compiled, step: Step) -> tuple[Block, Array]:
 
 
 def _swap(compiled: Compiled, closure: Closure, numeraire: int | None, step: Step) -> tuple[Closure, int | None]:
-    block, positions = _locate(compiled, step)
+    block, positions = entries_of(compiled, step)
     entries, fixed, freed = frozenset(positions.tolist()), closure.fixed, closure.freed
     exogenous = block.quantity.kind not in ("variable", "definition")
     if step.operation == "numeraire":
@@ -100,7 +100,7 @@ def _swap(compiled: Compiled, closure: Closure, numeraire: int | None, step: Ste
 
 def _changes(economy: Economy, closure: Closure, step: Step) -> list[Change]:
     compiled = economy.compiled
-    block, positions = _locate(compiled, step)
+    block, positions = entries_of(compiled, step)
     quantity, (factor, shift), start, end = block.quantity, step.factor_and_shift, step.start, step.end
     if (start, end) != (None, None):
         periods = timing_of(compiled.model).shockable_periods(economy)

@@ -126,7 +126,7 @@ def _step(records: Records, row: int, numbers: dict[str, float], inputs: Inputs)
         if any(map(math.isinf, numbers.values())):
             return None
         blamed = "index"
-        index = _index(name, cell["index"], inputs)
+        index = index_in(name, cell["index"], inputs)
         records.notes += respelling_note(records.place(row, "index"), cell["index"], index)
         blamed, value = "name", None if math.isnan(numbers["value"]) else numbers["value"]
         return Step(operation, name, index, value, whole(numbers["start"]), whole(numbers["end"]), place)
@@ -134,7 +134,7 @@ def _step(records: Records, row: int, numbers: dict[str, float], inputs: Inputs)
         raise InputError(f"{records.place(row, blamed)}: {error}") from None
 
 
-def _index(name: str, cell: Any, inputs: Inputs) -> str:
+def index_in(name: str, cell: Any, inputs: Inputs) -> str:
     text = as_text(cell)
     try:
         quantities = inputs.model._find(name) if numeral(text) is not None else []

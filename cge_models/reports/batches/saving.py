@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cge_models.errors import InputError
-from cge_models.reports.output import _versions
+from cge_models.reports.output import package_versions
 from cge_models.studies.batches.findings import Findings
 from cge_models.tables.files import replacing
 from cge_models.tables.write import Sheet, write_csv
@@ -75,7 +75,7 @@ def write_tables(
 
 
 def write_record(path: Path, record: dict[str, Any]) -> None:
-    whole = {"format_version": FORMAT_VERSION, **record, "versions": dict(_versions())}
+    whole = {"format_version": FORMAT_VERSION, **record, "versions": dict(package_versions())}
     path.write_text(json.dumps(whole, indent=2) + "\n", encoding="utf-8")
 
 

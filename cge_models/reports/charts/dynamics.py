@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from cge_models.reports.charts.bars import side_by_side
 from cge_models.reports.charts.lines import MOST_LINES, MOST_PANELS, Panel, lines
-from cge_models.reports.dynamics import _headline
+from cge_models.reports.dynamics import headline_rows
 from cge_models.studies.dynamics import Dynamics
 from cge_models.studies.effects import entry_title, rounded
 
@@ -16,7 +16,7 @@ from cge_models.studies.effects import entry_title, rounded
 def dynamics_charts(dynamics: Dynamics, periods: int = 40, size: float | None = None) -> dict[str, Figure]:
     if dynamics._study._model._innovations is None:
         return {}
-    rows, shocks, figures = _headline(dynamics), dynamics._shocks, {}
+    rows, shocks, figures = headline_rows(dynamics), dynamics._shocks, {}
     titles = [entry_title(dynamics._layout, position) for position in dynamics._positions[rows]]
     units = [dynamics._layout.entry(position)[0].quantity.unit for position in dynamics._positions[rows]]
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from cge_models.reports.charts.dynamics import dynamics_charts
-from cge_models.reports.dynamics import Options, _headline
+from cge_models.reports.dynamics import Options, headline_rows
 from cge_models.reports.page.document import Page
 from cge_models.reports.page.frame import add_changes, begin, end
 from cge_models.studies.dynamics import Dynamics
@@ -16,7 +16,7 @@ from cge_models.studies.scenarios import BASELINE
 
 
 def dynamics_page(dynamics: Dynamics, tables: Mapping[str, pd.DataFrame], options: Options) -> Page:
-    study, rows, count = dynamics._study, _headline(dynamics), len(dynamics._positions)
+    study, rows, count = dynamics._study, headline_rows(dynamics), len(dynamics._positions)
     page = begin(study._inputs, "first-order dynamics", study.notes)
     add_changes(page, study._inputs, {} if dynamics._scenario == BASELINE else study._plan([dynamics._scenario], ())[0])
     columns = {"Steady state": tables["steady_state"]["value"].to_numpy()}

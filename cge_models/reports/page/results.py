@@ -6,7 +6,7 @@ from cge_models.reports.charts import charts
 from cge_models.reports.page.document import Cell, Noted, Page
 from cge_models.reports.page.frame import add_changes, begin, end
 from cge_models.reports.provenance import checks_not_run, checks_passed
-from cge_models.reports.summary import _periods_shown
+from cge_models.reports.summary import periods_shown
 from cge_models.studies.effects import (
     aligned,
     effect_of,
@@ -54,7 +54,7 @@ def add_main_effects(page: Page, results: Results) -> None:
 def _add_scenario(page: Page, results: Results, name: str) -> None:
     positions, cut = main_positions(results, [name])
     effect, dates = effect_of(results, name, positions), results._solutions[name].periods
-    periods = [period for period in _periods_shown(results, name) if period < len(effect.after)]
+    periods = [period for period in periods_shown(results, name) if period < len(effect.after)]
     shares, when = ["%"], ""
     if dates:
         forward = results._model._timing == "forward"

@@ -20,7 +20,7 @@ from cge_models.studies.batches.readings import Gauges, Reading, arrays_of, one_
 from cge_models.studies.batches.response import ToLevers
 from cge_models.studies.batches.starts import Bounded, Box, answer_of, best_of, bounded
 from cge_models.studies.batches.tables import GOAL_TABLE, LEVERS, Row, read_table
-from cge_models.studies.planning import _locate
+from cge_models.studies.planning import entries_of
 from cge_models.studies.results import Results
 from cge_models.studies.running.fingerprints import fingerprint, study_parts
 from cge_models.studies.running.journal import Journal
@@ -123,7 +123,7 @@ def _lever(study: Study, row: Row) -> tuple[Bounded, float]:
     index, start, end = row.index(study._inputs), row.whole("start"), row.whole("end")
     baseline = study._baseline("auto")
     with row.at("name"):
-        block, positions = _locate(study._economy.compiled, Step("add", row.text("name"), index, 0.0, start, end))
+        block, positions = entries_of(study._economy.compiled, Step("add", row.text("name"), index, 0.0, start, end))
     dial = dial_for(row, block.quantity, index, baseline.values[min(start or 0, len(baseline.values) - 1), positions])
     dial = replace(dial, step=replace(dial.step, start=start, end=end))
     row.needed("lower"), row.needed("upper")

@@ -14,7 +14,7 @@ from cge_models.modelling.data import entry_name
 from cge_models.modelling.layout import Block, Layout
 from cge_models.solving.experiment import Solution
 from cge_models.studies.batches.tables import Row
-from cge_models.studies.checks import _sizes
+from cge_models.studies.checks import term_sizes
 from cge_models.studies.results import NEGLIGIBLE, Results
 from cge_models.studies.scenarios import BASELINE
 from cge_models.studies.study import Study
@@ -82,7 +82,7 @@ class Gauges:
     def sizes(self, study: Study) -> Array:
         """How large the terms behind each reading are. Its rounding error is in proportion."""
         economy = study._economy
-        sizes = _sizes(economy, study._baseline("auto").values[0])
+        sizes = term_sizes(economy, study._baseline("auto").values[0])
         levels = self.levels(economy.compiled.layout, {BASELINE: sizes[None]})[0]
         return np.where(self._measures == "per_cent", 100.0, levels)
 

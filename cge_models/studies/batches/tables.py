@@ -11,7 +11,7 @@ from typing import TypeVar
 from cge_models.errors import InputError, Problems, choose, fold, unknown
 from cge_models.studies.indexes import respelling_note
 from cge_models.studies.inputs import Inputs
-from cge_models.studies.scenarios import _index
+from cge_models.studies.scenarios import index_in
 from cge_models.studies.steps import ARITHMETIC, whole
 from cge_models.tables.cells import as_text
 from cge_models.tables.figures import is_dash
@@ -138,7 +138,7 @@ class Row:
     def index(self, inputs: Inputs) -> str:
         cell = self._records.cells("index")[self._number]
         with self.at("index"):
-            index = _index(self.text("name"), cell, inputs)
+            index = index_in(self.text("name"), cell, inputs)
         self._records.notes += respelling_note(self.place("index"), cell, index)
         return index
 
