@@ -7,10 +7,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cge_models.batch_calls import batch as batch
-    from cge_models.batch_calls import calibrate as calibrate
-    from cge_models.batch_calls import optimise as optimise
-    from cge_models.batch_calls import sensitivity as sensitivity
     from cge_models.errors import InputError as InputError
     from cge_models.errors import NoSolution as NoSolution
     from cge_models.modelling import Model as Model
@@ -22,6 +18,10 @@ if TYPE_CHECKING:
     from cge_models.modelling import if_else as if_else
     from cge_models.modelling import power_mean as power_mean
     from cge_models.reports.batches.batch import Batch as Batch
+    from cge_models.reports.batches.calls import batch as batch
+    from cge_models.reports.batches.calls import calibrate as calibrate
+    from cge_models.reports.batches.calls import optimise as optimise
+    from cge_models.reports.batches.calls import sensitivity as sensitivity
     from cge_models.reports.charts import charts as charts
     from cge_models.reports.explanation import Explanation as Explanation
     from cge_models.reports.explanation import explain as explain
@@ -56,10 +56,10 @@ _HOMES = {
     "Results": "studies.results",
     "Study": "studies.study",
     "load": "studies.study",
-    "calibrate": "batch_calls",
-    "sensitivity": "batch_calls",
-    "optimise": "batch_calls",
-    "batch": "batch_calls",
+    "calibrate": "reports.batches.calls",
+    "sensitivity": "reports.batches.calls",
+    "optimise": "reports.batches.calls",
+    "batch": "reports.batches.calls",
     "Calibration": "studies.batches.calibration",
     "Sensitivity": "studies.batches.spread",
     "Optimum": "studies.batches.optimisation",

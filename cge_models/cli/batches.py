@@ -1,8 +1,10 @@
 """Commands for batch work: calibration to targets, sensitivity analysis, policy choice, and many jobs."""
 
+import inspect
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial, wraps
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -20,29 +22,45 @@ Restart = Annotated[bool, typer.Option("--restart", help="Discard saved progress
 Starts = Annotated[int, typer.Option(help="Search from this many points between the bounds, and keep the best.")]
 
 
-@command("calibrate")
+def _running(
+    *, workers: Workers = None, scheduler: Scheduler = None, restart: Restart = False, no_report: NoReport = False
+) -> dict[str, Any]:
+    """The options of every batch command, as the keywords of its Python call."""
+    return {"workers": workers, "scheduler": scheduler, "restart": restart, "report": not no_report}
+
+
+def _batch_command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Register a command with the options of `_running` in place of its last parameter, `**running`."""
+
+    def register(function: Callable[..., None]) -> Callable[..., None]:
+        own, shared = inspect.signature(function), inspect.signature(_running).parameters
+
+        @wraps(function)
+        def run(**options: Any) -> None:
+            running = _running(**{option: options.pop(option) for option in shared})
+            function(**options, **running)
+
+        run.__signature__ = own.replace(parameters=[*list(own.parameters.values())[:-1], *shared.values()])  # type: ignore[attr-defined]
+        run.__annotations__ = function.__annotations__ | _running.__annotations__
+        return command(name)(run)
+
+    return register
+
+
+@_batch_command("calibrate")
 def calibrate(
-    source: Source,
-    edits: Edits = None,
-    starts: Starts = 1,
-    out: Folder = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    restart: Restart = False,
-    no_report: NoReport = False,
-    model: OwnModel = None,
+    source: Source, edits: Edits = None, starts: Starts = 1, out: Folder = None, model: OwnModel = None, **running: Any
 ) -> None:
     """Fit the table free_inputs to the table targets, and write a new workbook."""
-    from cge_models import batch_calls, load
+    from cge_models import load
+    from cge_models.reports.batches import calls
     from cge_models.reports.batches.showing import show_calibration
 
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "calibrate")
-    running: dict[str, Any] = {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
-    running["report"] = not no_report
-    _search(lambda: batch_calls.calibrate(study, starts=starts, **running), show_calibration, folder, "calibrated.xlsx")
+    _search(partial(calls.calibrate, study, starts=starts, **running), show_calibration, folder, "calibrated.xlsx")
 
 
-@command("sensitivity")
+@_batch_command("sensitivity")
 def sensitivity(
     source: Source,
     scenarios: Scenarios = None,
@@ -56,56 +74,46 @@ def sensitivity(
     seed: Annotated[int, typer.Option(help="The seed of the draws.")] = 0,
     vary: Annotated[list[str] | None, typer.Option(metavar="INPUT", help="Vary only the inputs so named.")] = None,
     out: Folder = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    restart: Restart = False,
-    no_report: NoReport = False,
     model: OwnModel = None,
+    **running: Any,
 ) -> None:
     """Vary the inputs in the table distributions, and show which effects survive."""
-    from cge_models import batch_calls, load
+    from cge_models import load
+    from cge_models.reports.batches import calls
     from cge_models.reports.batches.showing import show_sensitivity
     from cge_models.reports.terminal import say
 
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "sensitivity")
     options: dict[str, Any] = {"method": method, "draws": draws, "points": points, "seed": seed, "vary": vary or ()}
-    options |= {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
-    options["report"] = not no_report
     with _resumable(folder), warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* runs failed")  # the exit status and its message say so
-        result = batch_calls.sensitivity(study, scenarios or None, shocks=shocks or (), **options)
+        result = calls.sensitivity(study, scenarios or None, shocks=shocks or (), out=folder, **options, **running)
     show_sensitivity(result)
     say(f"Wrote the tables to {folder}.")
     if result._fault:
         raise NoSolution(result._fault)
 
 
-@command("optimise")
+@_batch_command("optimise")
 def optimise(
     source: Source,
     scenario: Annotated[str, typer.Option(help="The scenario on top of which the levers act.")] = "baseline",
     edits: Edits = None,
     starts: Starts = 1,
     out: Folder = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    restart: Restart = False,
-    no_report: NoReport = False,
     model: OwnModel = None,
+    **running: Any,
 ) -> None:
     """Choose the table levers to do best by the table goals, and write a new workbook."""
-    from cge_models import batch_calls, load
+    from cge_models import load
+    from cge_models.reports.batches import calls
     from cge_models.reports.batches.showing import show_optimum
 
     study, folder = load(source, edits=edits or (), model=model), out or _usual(source, "optimise")
-    running: dict[str, Any] = {"out": folder, "workers": workers, "scheduler": scheduler, "restart": restart}
-    running["report"] = not no_report
-    _search(
-        lambda: batch_calls.optimise(study, scenario, starts=starts, **running), show_optimum, folder, "optimised.xlsx"
-    )
+    _search(partial(calls.optimise, study, scenario, starts=starts, **running), show_optimum, folder, "optimised.xlsx")
 
 
-@command("batch")
+@_batch_command("batch")
 def batch(
     jobs: Annotated[list[str], typer.Argument(help="Sources, or tables of jobs.")],
     usual: Annotated[
@@ -113,21 +121,17 @@ def batch(
         typer.Option("--command", help="What to do with a source, or with a job that names no command."),
     ] = "run",
     out: Annotated[Path, typer.Option(help="The folder for results and progress.")] = Path("batch-results"),
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    restart: Restart = False,
-    no_report: NoReport = False,
     model: OwnModel = None,
+    **running: Any,
 ) -> None:
     """Run many workbooks, or a table of jobs, and write one summary."""
-    from cge_models import batch_calls
     from cge_models.reports.batches import batch as statuses
+    from cge_models.reports.batches import calls
     from cge_models.reports.batches.showing import show_batch
     from cge_models.reports.terminal import say
 
     with _resumable(out):
-        running: dict[str, Any] = {"workers": workers, "scheduler": scheduler, "restart": restart}
-        result = batch_calls.batch(jobs, out, command=usual, model=model, report=not no_report, **running)
+        result = calls.batch(jobs, out, command=usual, model=model, **running)
     show_batch(result)
     say(f"Wrote the summary to {out / 'batch.xlsx'}.")
     if faults := set(result.status["status"]) - {statuses.DONE}:
@@ -138,12 +142,12 @@ def _usual(source: str, name: str) -> Path:
     return Path(f"{Path(source).resolve().stem}-{name}")
 
 
-def _search(search: Callable[[], Any], show: Callable[[Any], None], folder: Path, workbook: str) -> None:
+def _search(search: Callable[..., Any], show: Callable[[Any], None], folder: Path, workbook: str) -> None:
     from cge_models.reports.terminal import say
 
     try:
         with _resumable(folder):
-            show(search())
+            show(search(out=folder))
     except NoSolution as failure:
         if failure.results is not None:
             show(failure.results)

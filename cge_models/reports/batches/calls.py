@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from cge_models.errors import InputError, NoSolution, choose
 from cge_models.modelling import Model
@@ -17,6 +15,7 @@ from cge_models.reports.batches.batch import Batch, run_batch
 from cge_models.reports.batches.progress import showing_progress
 from cge_models.reports.batches.saving import check_folder, save_findings
 from cge_models.studies.batches.calibration import Calibration, calibration_work
+from cge_models.studies.batches.given import Loadable, Table, grid_of, with_tables
 from cge_models.studies.batches.jobs import TAKES, read_jobs
 from cge_models.studies.batches.optimisation import Optimum, optimisation_work
 from cge_models.studies.batches.sensitivity import sensitivity_work
@@ -26,11 +25,7 @@ from cge_models.studies.running.journal import Journal
 from cge_models.studies.running.runner import Runner
 from cge_models.studies.running.work import Work
 from cge_models.studies.scenarios import BASELINE
-from cge_models.studies.study import Study, load
-from cge_models.tables.grid import Grid
-
-Loadable: TypeAlias = Study | str | Path | Model
-Table: TypeAlias = Any  # a DataFrame or a list of dicts; None for the source's own table
+from cge_models.studies.study import Study
 
 
 def calibrate(
@@ -49,7 +44,7 @@ def calibrate(
 
     Raises NoSolution, whose `results` is the closest fit, if no fit passes verification.
     """
-    study = _with_tables(study, free_inputs=free_inputs, targets=targets)
+    study = with_tables(study, free_inputs=free_inputs, targets=targets)
     plan = partial(calibration_work, starts=starts)
     return _verified(_carry_out("calibrate", study, plan, out, Runner(workers, scheduler, restart), report))
 
@@ -76,7 +71,7 @@ def sensitivity(
 
     Scenarios are chosen as in `Study.run`. Runs that fail are listed in `failures`, with a warning.
     """
-    study = _with_tables(study, distributions=distributions, outcomes=outcomes)
+    study = with_tables(study, distributions=distributions, outcomes=outcomes)
     design: dict[str, Any] = {"method": method, "draws": draws, "points": points, "seed": seed, "vary": vary}
     plan = partial(sensitivity_work, scenarios=scenarios, shocks=shocks, **design)
     result = _carry_out("sensitivity", study, plan, out, Runner(workers, scheduler, restart), report)
@@ -102,7 +97,7 @@ def optimise(
 
     Raises NoSolution, whose `results` is the best point found, if no point passes verification.
     """
-    study = _with_tables(study, levers=levers, goals=goals)
+    study = with_tables(study, levers=levers, goals=goals)
     plan = partial(optimisation_work, scenario=scenario, starts=starts)
     return _verified(_carry_out("optimise", study, plan, out, Runner(workers, scheduler, restart), report))
 
@@ -125,7 +120,7 @@ def batch(
     for item in items if named else ():
         if Path(item).resolve() in [(folder / name).resolve() for name in ("batch.xlsx", "status.csv", "summary.csv")]:
             raise InputError(f"writing the results to {folder} would replace {item}. Choose another folder.")
-    listed = read_jobs(items if named else [_grid("jobs", items)], command, notes)
+    listed = read_jobs(items if named else [grid_of("jobs", items)], command, notes)
     with showing_progress() as bars:
         runner, own = Runner(workers, scheduler, restart, bars.hear), None if model is None else find_model(model)
         count = partial(bars.show, "jobs", "jobs", total=len(listed))
@@ -159,28 +154,3 @@ def _verified(findings: Any) -> Any:
         failure.results = findings
         raise failure
     return findings
-
-
-def _with_tables(study: Loadable, **tables: Table) -> Study:
-    study = study if isinstance(study, Study) else load(study)
-    if not (grids := {name: _grid(name, table) for name, table in tables.items() if table is not None}):
-        return study
-    source = replace(study._inputs.source, tables=study._inputs.source.tables | grids)
-    return Study(replace(study._inputs, source=source), study._scenarios)
-
-
-def _grid(name: str, table: Table) -> Grid:
-    """A table given in Python, as if it were a sheet."""
-    if hasattr(table, "columns"):
-        table = table.astype(object).where(table.notna(), None).to_dict("records")
-    records = list(table) if isinstance(table, Iterable) else [table]
-    if not all(isinstance(record, Mapping) for record in records):
-        raise InputError(f"{name} must be a DataFrame or a list of dicts, one for each row.")
-    header = list(dict.fromkeys(column for record in records for column in record))
-    return Grid(name, [[*map(str, header)], *([_cell(record.get(column)) for column in header] for record in records)])
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, numbers.Real):
-        return "" if math.isnan(value) else float(value)
-    return "" if value is None else "; ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
