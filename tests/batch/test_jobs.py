@@ -18,7 +18,7 @@ def test_a_table_of_jobs_of_every_kind(folder, tmp_path):
         ["unsolved", "run", "home-production", "", "", "beta = 0.999; psi_M = 1", ""],
     ]
     write_rows(tmp_path / "jobs.csv", rows)
-    printed = cli("batch", tmp_path / "jobs.csv", "--out", tmp_path / "out", "--workers", 2, status=2)
+    printed = cli("batch", tmp_path / "jobs.csv", "--out", tmp_path / "out", "--workers", 2, "--no-report", status=2)
     assert "jobs.csv!B7: unknown command 'rnu'" in printed
     statuses = [row["status"] for row in read_rows(tmp_path / "out" / "status.csv")]
     assert statuses == ["done"] * 4 + ["bad input"] * 2 + ["failed"]
@@ -36,11 +36,11 @@ def test_a_table_of_jobs_of_every_kind(folder, tmp_path):
 def test_only_changed_jobs_run_again(own, tmp_path):
     own.load().write(tmp_path / "other")
     sources = [own.source, tmp_path / "other", "three-sector"]
-    first = cge.batch(sources, tmp_path / "out", model=own.file, workers=1)
+    first = cge.batch(sources, tmp_path / "out", model=own.file, workers=1, report=False)
     assert list(first.status["status"]) == ["done"] * 3
     before = len(own.processes("calibrated"))
     replace_in(tmp_path / "other" / "scenarios.csv", "0.5", "9")
-    second = cge.batch(sources, tmp_path / "out", model=own.file, workers=1)
+    second = cge.batch(sources, tmp_path / "out", model=own.file, workers=1, report=False)
     assert len(own.processes("calibrated")) == before + 1
     assert "2 of 3 jobs were done earlier" in second.notes[0]
     level = second.summary.query("job == 'other' and scenario == 'rise' and measure == 'level'")["value"]
@@ -51,7 +51,7 @@ def test_only_changed_jobs_run_again(own, tmp_path):
 def test_a_jobs_name_never_steers_a_path_and_a_cell_never_runs_code(own, tmp_path):
     names = ["../outside", "a/b", "a:b", "CON", "=1+1", "x" * 300]
     jobs = [{"job": name, "source": "three-sector", "shock": "omega = 3"} for name in names]
-    result = cge.batch([*jobs, {"source": own.file}], tmp_path / "deep" / "out", workers=1)
+    result = cge.batch([*jobs, {"source": own.file}], tmp_path / "deep" / "out", workers=1, report=False)
     assert list(result.status["status"]) == ["done"] * 6 + ["bad input"]
     assert [path.name for path in (tmp_path / "deep").iterdir()] == ["out"]
     assert len(list((tmp_path / "deep" / "out").glob("job-*/results.csv"))) == 6
@@ -60,13 +60,27 @@ def test_a_jobs_name_never_steers_a_path_and_a_cell_never_runs_code(own, tmp_pat
 
 def test_a_job_with_no_solution_gives_status_3(tmp_path):
     write_rows(tmp_path / "jobs.csv", [["source", "shock"], ["home-production", "psi_M = 1"]])
-    cli("batch", tmp_path / "jobs.csv", "--out", tmp_path / "out", "--workers", 1, status=3)
+    cli("batch", tmp_path / "jobs.csv", "--out", tmp_path / "out", "--workers", 1, "--no-report", status=3)
 
 
 def test_a_damaged_workbook_or_a_faulty_number_stops_no_other_job(tmp_path):
     (tmp_path / "broken.xlsx").write_text("not a workbook")
     rows = [["source", "command", "draws"], ["calibrated", "sensitivity", "many"], ["three-sector", "run", ""]]
     write_rows(tmp_path / "jobs.csv", rows)
-    result = cge.batch([tmp_path / "broken.xlsx", tmp_path / "jobs.csv"], tmp_path / "out", workers=1)
+    result = cge.batch([tmp_path / "broken.xlsx", tmp_path / "jobs.csv"], tmp_path / "out", workers=1, report=False)
     assert list(result.status["status"]) == ["bad input", "bad input", "done"]
     assert result.status["message"][1].startswith("jobs.csv!C2")
+
+
+def test_a_job_that_lost_a_file_runs_again_and_one_that_wrote_none_points_at_none(tmp_path):
+    def run(shock):
+        jobs = [{"job": "a", "source": "three-sector", "shock": shock}]
+        return cge.batch(jobs, tmp_path, workers=1, report=False).status.iloc[0]
+
+    run("omega = 3")
+    (tmp_path / "job-a" / "results.csv").unlink()
+    assert run("omega = 3")["folder"] == "job-a"
+    assert (tmp_path / "job-a" / "results.csv").exists()
+    assert list(run("omgea = 3")[["status", "folder"]]) == ["bad input", ""]
+    replace_in(tmp_path / "job-a" / "job.json", '"format_version": 1', '"format_version": 2')
+    assert "has format 2" in run("omega = 3")["message"]

@@ -9,6 +9,8 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -84,7 +86,7 @@ def test_a_run_that_kills_its_process_fails_alone(own):
 def test_a_cluster_loses_a_worker_and_has_none_of_the_users_files(own, tmp_path, start):
     pytest.importorskip("distributed")
     study = own.load()
-    undisturbed = cge.sensitivity(study, draws=128, workers=1)
+    undisturbed = cge.sensitivity(own.load("pause = 0"), draws=128, workers=1)
     for file in [*own.file.parent.glob("*.py"), *own.source.iterdir()]:
         file.unlink()
     contact = tmp_path / "scheduler.json"
@@ -113,8 +115,8 @@ def test_a_cluster_loses_a_worker_and_has_none_of_the_users_files(own, tmp_path,
 @posix
 @pytest.mark.parametrize(("stop", "workers", "status"), [("SIGKILL", 2, -9), ("SIGINT", 1, 130)])
 def test_a_stopped_run_resumes_and_refuses_changed_inputs(own, tmp_path, start, stop, workers, status):
-    command = "sensitivity", own.source, "--model", own.file, "--draws", 128, "--out"
-    cli(*command, tmp_path / "whole", "--workers", 1)
+    command = "sensitivity", own.source, "--model", own.file, "--draws", 128, "--no-report", "--out"
+    cli(*command, tmp_path / "whole", "--workers", 1, "--set", "pause = 0")
     before = len(own.processes("calibrated"))
     environment = os.environ | {"PYTHONPATH": str(own.file.parent)}
     # A shell that runs tests in the background has told its children to ignore Ctrl-C.
@@ -179,3 +181,29 @@ def test_a_changed_equation_changes_the_fingerprint():
 
     assert fingerprint(model(2)) == fingerprint(model(2)) != fingerprint(model(3))
     assert fingerprint(formula(lambda m: m.a + 1, a=1)) != fingerprint(formula(lambda m: m.a - 1, a=1))
+
+
+def in_a_class(power):
+    class Technology:
+        def output(self, a):
+            return a**power
+
+    return Technology()
+
+
+@pytest.mark.parametrize(
+    "holder",
+    [
+        lambda power: partial(pow, exp=power),
+        lambda power: pd.DataFrame({"power": [power]}),
+        lambda power: SimpleNamespace(power=power),
+        lambda power: in_a_class(power).output,
+        in_a_class,
+    ],
+)
+def test_a_change_in_an_object_that_an_equation_uses_changes_the_fingerprint(holder):
+    def model(power):
+        held = holder(power)
+        return formula(lambda m: held, a=1)
+
+    assert fingerprint(model(2)) == fingerprint(model(2)) != fingerprint(model(3))

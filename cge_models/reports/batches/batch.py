@@ -66,7 +66,7 @@ def run_batch(
     *,
     report: bool,
 ) -> Batch:
-    """A job that an earlier batch finished is not run again, unless its inputs have changed."""
+    """A job that an earlier batch finished is not run again, unless its inputs have changed or a file is gone."""
     for job in jobs:
         check_folder("batch", folder, job.path)
     endings: dict[str, dict[str, Any]] = {}
@@ -83,7 +83,7 @@ def run_batch(
                 source, own = job.open(model), folder / job.folder
                 identity = fingerprint(source.model, source.digest, job.command, job.edits, job.options, report)
                 earlier = read_record(own / RECORD)
-                if earlier.get("identity") == identity and earlier.get("status") == DONE and not runner.restart:
+                if _stands(earlier, identity, own) and not runner.restart:
                     kept.append(job)
                     end(job, earlier)
                     continue
@@ -103,6 +103,11 @@ def run_batch(
     return _summarised(jobs, endings, notes, folder)
 
 
+def _stands(earlier: dict[str, Any], identity: str, folder: Path) -> bool:
+    same = earlier.get("identity") == identity and earlier.get("status") == DONE
+    return same and all((folder / name).is_file() for name in earlier.get("files", ()))
+
+
 def _work(job: Job, source: Source, folder: Path, identity: str, report: bool) -> Work:
     check_folder("results" if job.command == "run" else job.command, folder, source.path)
     if job.command == "run":
@@ -112,7 +117,9 @@ def _work(job: Job, source: Source, folder: Path, identity: str, report: bool) -
         work = replace(work, finish=partial(_save, job.command, work.finish, folder, report))
 
     def finish(journal: Journal) -> dict[str, Any]:
-        ending = work.finish(journal) | {"identity": identity, "folder": folder.name}
+        ending = work.finish(journal) | {"identity": identity}
+        # A job that wrote nothing must not point at what an earlier one left.
+        ending["folder"] = folder.name if ending.get("files") else ""
         with replacing(folder) as staging:
             write_record(staging / RECORD, {"job": job.name} | ending)
         return ending
@@ -124,9 +131,10 @@ def _save(
     command: str, finish: Callable[[Journal], Any], folder: Path, report: bool, journal: Journal
 ) -> dict[str, Any]:
     findings = finish(journal)
-    save_findings(command, findings, folder, report=report)
+    files = save_findings(command, findings, folder, report=report)
     status = FAILED if findings._fault else DONE
-    return {"status": status, "message": findings._fault, "notes": findings.notes, "figures": findings._summary()}
+    said = {"status": status, "message": findings._fault, "notes": findings.notes}
+    return said | {"figures": findings._summary(), "files": files}
 
 
 def _run(source: Source, job: Job, report: bool, _: int) -> Answer:
@@ -150,10 +158,11 @@ def _unpack(folder: Path, journal: Journal) -> dict[str, Any]:
     (answer,) = journal
     if answer.crash:
         return {"status": FAILED, "message": answer.crash}
-    if answer.content:
-        with replacing(folder, FILES) as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
-            archive.extractall(staging)
-    return answer.remarks
+    if not answer.content:
+        return answer.remarks
+    with replacing(folder, FILES) as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
+        archive.extractall(staging)
+        return answer.remarks | {"files": archive.namelist()}
 
 
 def _figures(results: Results) -> list[dict[str, Any]]:

@@ -29,13 +29,13 @@ def check_folder(command: str, folder: Path, source: Path | None) -> None:
     written = (folder, workbook, folder / f"{command}.xlsx")
     if source is not None and source.resolve() in [path.resolve() for path in written]:
         raise InputError(f"writing the results to {folder} would change the inputs. Choose another folder with --out.")
-    edited = workbook.is_file() and _digest(workbook) != read_record(folder / f"{command}.json").get("workbook_hash")
-    if edited and command in NEW_SOURCES:
+    record = read_record(folder / f"{command}.json")
+    if command in NEW_SOURCES and workbook.is_file() and _digest(workbook) != record.get("workbook_hash"):
         raise InputError(f"{workbook} has been edited, and would be replaced. Move it, or choose another folder.")
 
 
-def save_findings(command: str, findings: Findings, folder: Path, *, report: bool) -> None:
-    """All files are replaced together, and none from an earlier run is left among them."""
+def save_findings(command: str, findings: Findings, folder: Path, *, report: bool) -> list[str]:
+    """Returns the files' names. They are replaced together, and none from an earlier run is left among them."""
     inputs = findings._source._inputs
     check_folder(command, folder, inputs.source.path)
     record = {
@@ -56,6 +56,7 @@ def save_findings(command: str, findings: Findings, folder: Path, *, report: boo
             from cge_models.reports.page.findings import findings_page
 
             findings_page(findings).write(staging)
+        return sorted(file.name for file in staging.iterdir())
 
 
 def write_tables(
@@ -80,12 +81,19 @@ def write_record(path: Path, record: dict[str, Any]) -> None:
 
 
 def read_record(path: Path) -> dict[str, Any]:
-    """Empty unless the file is one that this release wrote."""
+    """Empty if there is no such record. One of another format is refused, since it could not be honoured."""
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return {}
-    return record if isinstance(record, dict) and record.get("format_version") == FORMAT_VERSION else {}
+    if not isinstance(record, dict) or "format_version" not in record:
+        return {}
+    if (version := record["format_version"]) != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, and this release reads {FORMAT_VERSION}. "
+            "Upgrade cge-models, or choose another folder."
+        )
+    return record
 
 
 def _rows(table: pd.DataFrame) -> Iterator[list[Any]]:

@@ -6,8 +6,9 @@ import dataclasses
 import hashlib
 import sys
 from collections.abc import Iterator
+from functools import partial
 from importlib.metadata import version
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -60,9 +61,30 @@ def _parts(thing: Any, seen: dict[int, Any]) -> Any:
         return thing.items()
     if isinstance(thing, FunctionType):
         return _function_parts(thing)
-    if isinstance(thing, Model) or (dataclasses.is_dataclass(thing) and hasattr(thing, "__dict__")):
-        return () if isinstance(thing, type) else vars(thing).items()
+    return _object_parts(thing)
+
+
+def _object_parts(thing: Any) -> Any:
+    if isinstance(thing, partial):
+        return thing.func, thing.args, thing.keywords
+    if isinstance(thing, MethodType):
+        return thing.__func__, thing.__self__
+    if isinstance(thing, property):
+        return (thing.fget,)
+    if isinstance(thing, type):
+        members = vars(thing).items() if _is_users(thing) else ()
+        return [(name, member) for name, member in members if callable(member) or not name.startswith("__")]
+    if type(thing).__module__.startswith("pandas") and hasattr(thing, "to_csv"):
+        return (thing.to_csv(),)
+    if _is_users(type(thing)):
+        return *type(thing).__mro__, *getattr(thing, "__dict__", {}).items()
+    if isinstance(thing, Model | SimpleNamespace) or (dataclasses.is_dataclass(thing) and hasattr(thing, "__dict__")):
+        return vars(thing).items()
     return (getattr(thing, "__wrapped__", None),) if callable(thing) else ()
+
+
+def _is_users(kind: type) -> bool:
+    return not _is_library(kind.__module__) and kind.__module__.partition(".")[0] != "cge_models"
 
 
 def _function_parts(function: FunctionType) -> tuple[Any, ...]:
