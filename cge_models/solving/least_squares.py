@@ -15,11 +15,15 @@ NO_RESPONSE = 1e-11
 # A faint pull towards the start keeps there whatever the residuals leave open.
 PULL = 1e-7
 MOST_ITERATIONS, MOST_FINAL_STEPS, MOST_HALVINGS = 100, 30, 12
+# An unknown is held back from an edge by this share of the way that it came.
+MARGIN, MOST_EDGES = 1e-3, 8
+
+Bounds = tuple[Array, Array]
 
 
 def least_squares(trials: Trials) -> Found:
     at, message = _by_ipopt(trials)
-    at = _finished(trials, at)
+    at, bounds, edge = _at_edge(trials, _finished(trials, at, trials.bounds))
     silent = np.linalg.norm(trials.slopes(at), axis=0) < NO_RESPONSE
     restored, length = np.where(silent, 0.0, at), np.linalg.norm(trials.values(at))
     if np.linalg.norm(trials.values(restored)) <= length + NO_RESPONSE:
@@ -27,12 +31,13 @@ def least_squares(trials: Trials) -> Found:
     residuals, slopes, fault = trials.values(at), trials.slopes(at), ""
     if not np.isfinite(slopes).all():
         fault = f"the search ended where the model has no solution or no derivative (Ipopt: {message})"
-    elif np.linalg.norm(slopes @ _step(trials, at)) > STATIONARY * length + MET:
+    elif not _is_least(trials, at, bounds):
+        cause = f"a trial failed: {trials.refusal}" if trials.refusal else f"Ipopt: {message}"
         fault = (
             "the search ended where the fit could still improve, which happens at a kink or at the edge of "
-            f"what the model can solve (Ipopt: {message})"
+            f"what the model can solve ({cause})"
         )
-    return Found(trials.point(at), float(residuals @ residuals), fault, np.zeros(0))
+    return Found(trials.point(at), float(residuals @ residuals), fault, np.zeros(0), edge)
 
 
 def independence(slopes: Array) -> Array:
@@ -72,17 +77,55 @@ def _by_ipopt(trials: Trials) -> tuple[Array, str]:
     return outcome.point, outcome.message
 
 
-def _finished(trials: Trials, at: Array) -> Array:
+def _at_edge(trials: Trials, at: Array) -> tuple[Array, Bounds, tuple[int, str] | None]:
+    """If the way to a better fit leaves what the model can solve, bound the unknown that leads there.
+
+    Fitting the others can lead away from the edge, and then the search goes on within the first bounds.
+    """
+    for _ in range(MOST_EDGES):
+        if not np.isfinite(trials.slopes(at)).all() or _is_least(trials, at, trials.bounds):
+            break
+        step = _step(trials, at, trials.bounds)
+        margins = np.diag(MARGIN * np.sign(step) * np.maximum(np.abs(at), MARGIN))
+        leading = np.argsort(-np.abs(step)).tolist()
+        if (held := next((i for i in leading if _fails(trials, at + 10 * margins[i])), None)) is None:
+            break
+        inside, bounds = at - margins[held], (trials.bounds[0].copy(), trials.bounds[1].copy())
+        bounds[int(step[held] > 0)][held] = inside[held]
+        if bounds[0][held] >= bounds[1][held] or _fails(trials, inside):
+            break
+        inside = _finished(trials, inside, bounds)
+        if _is_least(trials, inside, bounds) and _fails(trials, inside + 10 * margins[held]):
+            return inside, bounds, (held, trials.refusal)
+        onward = _finished(trials, inside, trials.bounds)
+        if not np.linalg.norm(trials.values(onward)) < np.linalg.norm(trials.values(at)):
+            break
+        at = onward
+    return at, trials.bounds, None
+
+
+def _fails(trials: Trials, at: Array) -> bool:
+    return not np.isfinite(trials.values(at)).all()
+
+
+def _is_least(trials: Trials, at: Array, bounds: Bounds) -> bool:
+    length, slopes = np.linalg.norm(trials.values(at)), trials.slopes(at)
+    if not np.isfinite(slopes).all():
+        return False
+    return bool(np.linalg.norm(slopes @ _step(trials, at, bounds)) <= STATIONARY * length + MET)
+
+
+def _finished(trials: Trials, at: Array, bounds: Bounds) -> Array:
     """Gauss-Newton steps remove what the barrier and the pull left, and land exactly on a bound."""
     for _ in range(MOST_FINAL_STEPS):
         length, slopes = np.linalg.norm(trials.values(at)), trials.slopes(at)
         if not np.isfinite(slopes).all():
             break
-        step = _step(trials, at)
+        step = _step(trials, at, bounds)
         last = np.linalg.norm(slopes @ step) <= 1e-7 * length + 1e-14
         for halvings in range(1 if last else MOST_HALVINGS):
-            trial = np.clip(at + step / 2**halvings, *trials.bounds)
-            for bound in trials.bounds:
+            trial = np.clip(at + step / 2**halvings, *bounds)
+            for bound in bounds:
                 trial = np.where(np.abs(trial - bound) < 1e-13, bound, trial)
             if np.linalg.norm(trials.values(trial)) < length + last * 1e-14:
                 at = trial
@@ -92,7 +135,7 @@ def _finished(trials: Trials, at: Array) -> Array:
     return at
 
 
-def _step(trials: Trials, at: Array) -> Array:
+def _step(trials: Trials, at: Array, bounds: Bounds) -> Array:
     """The shortest step within the bounds that best fits the linearised residuals."""
     from scipy.optimize import lsq_linear
 
@@ -102,7 +145,7 @@ def _step(trials: Trials, at: Array) -> Array:
     if heard.any() and size > 0:
         units = size / lengths[heard]
         matrix = np.vstack([slopes[:, heard] / lengths[heard], 1e-7 * np.eye(heard.sum())])
-        room = tuple((bound - at)[heard] / units for bound in trials.bounds)
+        room = tuple((bound - at)[heard] / units for bound in bounds)
         right = np.concatenate([-residuals / size, np.zeros(heard.sum())])
         step[heard] = units * lsq_linear(matrix, right, room, method="bvls", tol=1e-14).x
     return step

@@ -23,24 +23,29 @@ MOST_FAILURES = 60
 
 @dataclass(frozen=True)
 class Found:
-    """Where a search ended. `fault` says why the point failed verification; it is empty if it passed."""
+    """Where a search ended. `fault` says why the point failed verification; it is empty if it passed.
+
+    `edge` is the coordinate, if any, that was held where the function stops having values, and why it stops.
+    """
 
     point: Array
     merit: float  # lower is better
     fault: str
     prices: Array
+    edge: tuple[int, str] | None = None
 
 
 class Trials:
     """A function of coordinates that are 0 at `start` and count in `units`. A failure gives NaN.
 
-    NaN makes Ipopt, and every line search here, take a shorter step.
+    NaN makes Ipopt, and every line search here, take a shorter step. `refusal` is the latest failure's reason.
     """
 
     def __init__(self, function: Function, start: Array, bounds: tuple[Array, Array], units: Array) -> None:
         self._function, self._start, self._bounds, self._units = function, start, bounds, units
         self.bounds = (bounds[0] - start) / units, (bounds[1] - start) / units
         self.origin, self._count, self._patience = np.zeros(len(start)), 1, np.inf
+        self.refusal = ""
         self._at, (self._values, differentiate) = self.origin, function(start)
         self._slopes: Array | Callable[[], Array] = differentiate() * units
 
@@ -65,8 +70,8 @@ class Trials:
             announce(f"Searching: trial {self._count}")
             try:
                 self._values, self._slopes = self._function(self.point(at))
-            except (NoSolution, InputError):
-                self._patience -= 1
+            except (NoSolution, InputError) as error:
+                self._patience, self.refusal = self._patience - 1, str(error).partition("\n")[0].rstrip(".")
                 self._values = np.full(len(self._values), np.nan)
         return self._values
 

@@ -92,10 +92,10 @@ def test_more_starts_escape_a_local_minimum():
 
 
 def test_targets_out_of_reach_fail_with_the_closest_fit_and_no_workbook(tmp_path):
-    cge.calibrate("home-production", out=tmp_path)
+    cge.calibrate("home-production", out=tmp_path, report=False)
     with pytest.raises(cge.NoSolution, match="Widen the bounds of market_weight") as failure:
         free = [{"name": "a", "lower": 0.3, "upper": 0.34}, {"name": "b"}]
-        cge.calibrate("home-production", free_inputs=free, out=tmp_path)
+        cge.calibrate("home-production", free_inputs=free, out=tmp_path, report=False)
     assert failure.value.results.estimates["value"][0] == 0.34
     assert not (tmp_path / "calibrated.xlsx").exists()
     assert not json.loads((tmp_path / "calibrate.json").read_text())["complete"]
@@ -103,7 +103,7 @@ def test_targets_out_of_reach_fail_with_the_closest_fit_and_no_workbook(tmp_path
 
 def test_the_new_workbook_runs_as_it_is_and_says_what_changed(tmp_path):
     cli("init", "home-production", tmp_path / "rbc.xlsx")
-    assert "Every target is met" in cli("calibrate", tmp_path / "rbc.xlsx", "--out", tmp_path / "fit")
+    assert "Every target is met" in cli("calibrate", tmp_path / "rbc.xlsx", "--out", tmp_path / "fit", "--no-report")
     workbook = tmp_path / "fit" / "calibrated.xlsx"
     results = cge.load(workbook).run([])
     assert (results.value("N_M"), results.value("N_H")) == pytest.approx((0.33, 0.25), rel=1e-12)
@@ -139,3 +139,47 @@ def test_a_target_of_zero_is_met_in_any_units():
 
     fit = cge.calibrate(model, free_inputs=[{"name": "a"}], targets=[{"name": "balance", "value": 0}])
     assert fit.estimates["value"][0] == pytest.approx(np.log(3.3), rel=1e-12)
+
+
+def test_an_input_that_leads_to_where_the_model_fails_is_held_and_named():
+    study = cge.load("lsam", edits=["periods = 10"])
+    free = [{"name": "health_decline", "lower": 0, "upper": 0.1}, {"name": "health_trend", "lower": -0.1, "upper": 0.1}]
+    targets = [{"name": "mean_health", "period": t, "value": 90.5 - 0.1 * t + 0.05 * (-1) ** t} for t in range(1, 10)]
+    fit = cge.calibrate(study, free_inputs=free, targets=targets)
+    assert list(fit.estimates["at_bound"]) == ["edge", ""]
+    assert list(fit.estimates["identified"]) == ["weakly", "yes"]
+    assert "short of keeping its health on trend" in fit.notes[-2] and "about health_decline" in fit.notes[-1]
+    assert fit.fit["gap"].abs().max() < 0.07  # the zigzag of 0.05 cannot be fitted
+    with pytest.raises(cge.InputError, match="short of keeping"):
+        fit.study.edit("health_decline *= 1.01")
+
+
+def line_that_needs(condition):
+    def calibration(d):
+        if not condition(d.a.real, d.b.real):
+            raise cge.InputError("too steep.")
+
+    model = formula(lambda m: m.a + m.b * m.x, calibration, a=0, b=0, x=0)
+    for x in range(1, 4):
+        model.scenario(f"x{x}", "", f"x = {x}")
+    targets = pd.DataFrame({"name": "y", "scenario": ["baseline", "x1", "x2", "x3"], "value": [1, 3, 5, 7], "scale": 1})
+    return cge.calibrate(model, free_inputs=[{"name": "a"}, {"name": "b"}], targets=targets).estimates
+
+
+def test_the_others_are_fitted_once_an_input_is_held_at_an_edge():
+    estimates = line_that_needs(lambda a, b: b < 1.5)
+    a, b = estimates["value"]
+    assert list(estimates["at_bound"]) == ["", "edge"]
+    assert (a, b) == (pytest.approx(4 - 1.5 * b), pytest.approx(1.5, rel=2e-3))
+
+
+def test_an_edge_on_the_way_to_the_best_fit_holds_nothing():
+    estimates = line_that_needs(lambda a, b: b < 0.3 + 2 * a**2)
+    np.testing.assert_allclose(estimates["value"], [1, 2])
+    assert list(estimates["at_bound"]) == ["", ""]
+
+
+def test_a_record_of_another_format_is_refused_and_kept(tmp_path):
+    (tmp_path / "calibrate.json").write_text('{"format_version": 2}')
+    assert "has format 2" in cli("calibrate", "home-production", "--out", tmp_path, status=2)
+    assert [path.name for path in tmp_path.iterdir()] == ["calibrate.json"]

@@ -70,18 +70,18 @@ class Fitting:
 
     def __call__(self, start: Array) -> Answer:
         self.response.notes.clear()
-        return answer_of(lambda: least_squares(self.trials(start)), self.response.notes)
+        trials = partial(Trials, self.residuals, start, (self.box.lower, self.box.upper), self.units)
+        return answer_of(lambda: least_squares(trials()), self.response.notes)
 
-    def trials(self, start: Array) -> Trials:
-        box, factors = self.box, np.sqrt(self.weights / self.weights.max()) / self.scales
+    @property
+    def units(self) -> Array:
+        widths, initial = self.box.upper - self.box.lower, self.box.initial
+        return np.where(np.isfinite(widths), widths, np.where(initial == 0, 1.0, np.abs(initial)))
 
-        def residuals(point: Array) -> tuple[Array, Callable[[], Array]]:
-            values, differentiate = self.response(point)
-            return (values - self.wanted) * factors, lambda: differentiate() * factors[:, None]
-
-        widths = box.upper - box.lower
-        units = np.where(np.isfinite(widths), widths, np.where(box.initial == 0, 1.0, np.abs(box.initial)))
-        return Trials(residuals, start, (box.lower, box.upper), units)
+    def residuals(self, point: Array) -> tuple[Array, Callable[[], Array]]:
+        factors = np.sqrt(self.weights / self.weights.max()) / self.scales
+        values, differentiate = self.response(point)
+        return (values - self.wanted) * factors, lambda: differentiate() * factors[:, None]
 
 
 def calibration_work(study: Study, *, starts: int = 1) -> Work:
@@ -139,16 +139,20 @@ def _finish(fitting: Fitting, notes: list[str], starts: int, journal: Journal) -
     before, fitted = response(box.initial)[0], response(found.point)[0]
     gaps, counted = (fitted - wanted) / fitting.scales, fitting.weights > 0
     exact = bool(np.all((np.abs(fitted - wanted) <= 10 * MET * np.maximum(fitting.scales, np.abs(wanted)))[counted]))
-    shares = np.full(len(box.dials), np.nan)
-    if not found.fault:
-        trials = fitting.trials(found.point)
-        shares = independence(trials.slopes(trials.origin))
-    verdicts = np.select([shares < UNIDENTIFIED, shares < WEAK, shares >= WEAK], ["no", "weakly", "yes"], "")
+    shares, verdicts = _identified(fitting, found)
+    rows = box.rows(found.point)
+    if found.edge:
+        held, reason = found.edge
+        rows[held]["at_bound"] = "edge"
+        search_notes.append(
+            f"{box.dials[held].label} is held at {found.point[held]:.4g}, because the fit leads on to where the "
+            f"model fails ({reason}). This is the best fit with it held there."
+        )
     columns = {"target": wanted, "before": before, "fitted": fitted, "gap": fitted - wanted, "scaled_gap": gaps}
     fit = frame([reading.columns | {"measure": reading.measure} for reading in response.gauges.readings])
     study = as_new_source(response.study, response.study._edited(turned(box.dials, found.point)))
     return Calibration(
-        estimates=frame(box.rows(found.point)).assign(identified=verdicts, independence=shares),
+        estimates=frame(rows).assign(identified=verdicts, independence=shares),
         fit=fit.assign(**columns, weight=fitting.weights),
         study=study,
         notes=[*study.notes, *notes, *search_notes, *_identification(box, verdicts)],
@@ -159,10 +163,29 @@ def _finish(fitting: Fitting, notes: list[str], starts: int, journal: Journal) -
     )
 
 
+def _identified(fitting: Fitting, found: Found) -> tuple[Array, Array]:
+    """Each input's independence, and a verdict. It is also weak if its standard error exceeds its whole range."""
+    box = fitting.box
+    if found.fault:
+        return np.full(len(box.dials), np.nan), np.full(len(box.dials), "")
+    residuals, differentiate = fitting.residuals(found.point)
+    slopes, ranges = differentiate(), box.upper - box.lower
+    shares = independence(slopes * fitting.units)
+    own = shares * np.linalg.norm(slopes, axis=0)
+    if found.edge:
+        held = found.edge[0]
+        far = box.lower if slopes[:, held] @ residuals < 0 else box.upper
+        ranges[held] = abs(found.point[held] - far[held])
+    spare = np.count_nonzero(fitting.weights) - len(box.dials)
+    scatter = np.linalg.norm(residuals) / np.sqrt(spare) if spare > 0 else 0.0
+    weak = (shares < WEAK) | (own < scatter / ranges)
+    return shares, np.select([shares < UNIDENTIFIED, weak], ["no", "weakly"], "yes")
+
+
 def _identification(box: Box, verdicts: Array) -> list[str]:
     warnings = {
         "no": "The targets do not identify {}: other values fit just as well. Add a target, or free fewer inputs.",
-        "weakly": "The targets barely tell apart {}: a small error in a target moves them far.",
+        "weakly": "The targets say little about {}: a small error in a target moves the estimates far.",
     }
     named = {v: [dial.label for dial, own in zip(box.dials, verdicts, strict=True) if own == v] for v in warnings}
     return [warnings[verdict].format(some(labels, 20)) for verdict, labels in named.items() if labels]
@@ -175,4 +198,6 @@ def _fault(found: Found, box: Box, targets: int, exact: bool) -> str:
         return ""
     stuck = [dial.label for dial, row in zip(box.dials, box.rows(found.point), strict=True) if row["at_bound"]]
     remedy = f"Widen the bounds of {some(stuck)}." if stuck else "Free other inputs, or add --starts."
+    if found.edge:
+        remedy = f"The model fails if {box.dials[found.edge[0]].label} goes further: {found.edge[1]}. {remedy}"
     return f"with no more targets than free inputs each must be met, and the closest fit found misses. {remedy}"

@@ -82,14 +82,14 @@ def answer_of(search: Callable[[], Found], notes: set[str]) -> Answer:
     except (InputError, NoSolution) as error:
         return Answer(remarks={"failure": str(error)})
     numbers = {"point": found.point.tolist(), "merit": found.merit, "prices": found.prices.tolist()}
-    return Answer(remarks=numbers | {"fault": found.fault, "notes": sorted(notes)})
+    return Answer(remarks=numbers | {"fault": found.fault, "edge": found.edge, "notes": sorted(notes)})
 
 
 def best_of(journal: Journal, box: Box, last: str = "") -> tuple[Found, list[str]]:
     """The best verified point, or else the best of the others, and notes. The fault `last` ranks below all."""
     answers, notes = list(journal), []
     found = [
-        Found(np.array(r["point"]), r["merit"], r["fault"], np.array(r["prices"]))
+        Found(np.array(r["point"]), r["merit"], r["fault"], np.array(r["prices"]), r["edge"])
         for answer in answers
         if "point" in (r := answer.remarks)
     ]
