@@ -1,6 +1,7 @@
 """Divide $1bn a year among LSAM's spending lines, for the most intergenerational wellbeing.
 
 The environment must be no worse off in any year, and the poorest fifth no worse off over all years.
+Transport and housing are no levers, since in the model that spending reaches no household.
 """
 
 import cge_models as cge
@@ -9,7 +10,7 @@ BUDGET, HOUSEHOLD_TYPES = 1000, 5
 
 # A service's lever adds to the spending on each household type, so a unit of it costs five.
 lines = [("service_spending", f"{service}.*", HOUSEHOLD_TYPES) for service in ("healthcare", "education", "safety")]
-lines += [("programme_spending", programme, 1) for programme in ("clean_up", "conservation", "transport")]
+lines += [("programme_spending", programme, 1) for programme in ("clean_up", "conservation")]
 levers = [
     {"name": name, "index": index, "operation": "add", "lower": 0, "upper": BUDGET / cost, "cost": cost}
     for name, index, cost in lines

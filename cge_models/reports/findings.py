@@ -29,3 +29,11 @@ def record_title(model: Model, record: dict[str, Any], *, target: bool = False) 
     if target and record["scenario"] != BASELINE:
         title += f" ({record['measure'].replace('_', ' ')} in {record['scenario']})"
     return title
+
+
+def tightest_goals(achieved: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A constraint on every period has many rows. Each goal where it is tightest, then the others, tightest first."""
+    slack = (achieved["value"] - achieved["limit"]) * achieved["goal"].map({"at most": -1}).fillna(1)
+    ranked = achieved.assign(price=-achieved["shadow_price"].abs(), slack=slack).sort_values(["price", "slack"])
+    repeats = ranked.duplicated(["goal", "name", "index", "measure", "limit"])
+    return ranked[~repeats].sort_index(), ranked[repeats]

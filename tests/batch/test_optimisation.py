@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 from batch_models import consumer, formula
-from helpers import cli
+from helpers import ROOT, cli, read_rows
 
 import cge_models as cge
 
@@ -67,7 +67,7 @@ def test_lsams_division_of_a_fixed_sum_beats_a_grid(tmp_path):
         | {"lower": 0, "upper": 1000 / cost}
         for line, cost in lines.items()
     ]
-    best = cge.optimise(study, levers=levers, out=tmp_path)
+    best = cge.optimise(study, levers=levers, out=tmp_path, report=False)
 
     def gain_if_allowed(results, name):
         change = {q: results.array(q, name) - results.array(q) for q in ("environment_aspect[S]", "W_total")}
@@ -86,7 +86,35 @@ def test_levers_act_on_top_of_a_scenario_from_the_command_line(folder, tmp_path)
     (folder / "levers.csv").write_text("name,index,operation,lower,upper\nproductivity,B,multiply,0.5,1\n")
     goals = "goal,name,index,measure,value\nminimise,output,B,,\nat least,real_gdp,,change,0\n"
     (folder / "goals.csv").write_text(goals)
-    assert "Verified" in cli("optimise", folder, "--scenario", "more_workers", "--out", tmp_path / "best")
+    assert "Verified" in cli(
+        "optimise", folder, "--scenario", "more_workers", "--out", tmp_path / "best", "--no-report"
+    )
     results = cge.load(tmp_path / "best" / "optimised.xlsx").run(["optimum"])
     assert results.compare("real_gdp")["per_cent"][0] == pytest.approx(0, abs=1e-4)
     assert results.compare("labour_endowment")["per_cent"][0] == pytest.approx(5)
+
+
+def test_levers_that_decide_nothing_are_named():
+    model = formula(lambda m: 1 - (m.a - 0.3) ** 2 + m.c * m.b, a=0.3, b=0, c=0)
+    a, b = ({"name": name, "lower": -1, "upper": 1} for name in "ab")
+    assert not cge.optimise(model, levers=[a], goals=most("y")).notes
+    assert "No goal responds to b here" in cge.optimise(model, levers=[a, b], goals=most("y")).notes[0]
+    assert "No lever moves y here" in cge.optimise(model, levers=[b], goals=most("y")).notes[0]
+
+
+def test_each_bundled_lever_of_lsam_reaches_someone():
+    study = cge.load("lsam", edits=["periods = 3"])
+    rows = read_rows(ROOT / "data" / "lsam" / "levers.csv")
+    results = study.run({row["index"]: [f"{row['name']}[{row['index']}] += 100"] for row in rows})
+    benefits = {"healthcare.*": "health[Q1]", "education.*": "education[Q1]", "safety.*": "safety[Q1]"}
+    benefits |= {"clean_up": "environment_aspect[S]", "conservation": "environment_aspect[S]"}
+    for name in (row["index"] for row in rows):
+        assert results.value(benefits[name], name, 2) > results.value(benefits[name], period=2)
+
+
+def test_a_constraint_on_every_period_hides_no_other_goal_in_the_report(tmp_path, monkeypatch):
+    monkeypatch.setattr("cge_models.reports.page.findings.charts", lambda _: {})
+    levers = [{"name": "S_G_a", "index": "conservation", "operation": "add", "lower": 0, "upper": 1000, "cost": 1}]
+    cge.optimise(cge.load("lsam", edits=["periods = 13"]), levers=levers, out=tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Intergenerational wellbeing: Q1" in page[page.index("Shadow price") :].partition("</table>")[0]

@@ -97,13 +97,19 @@ def test_a_passing_shock_in_a_foreseen_path_is_shown_at_its_peak():
 
 def test_the_bundled_ranges_of_lsam_run_from_its_workbook(tmp_path):
     cli("init", "lsam", tmp_path / "nz.xlsx")
-    options = "--scenario", "health_spending", "--draws", 4, "--workers", 1, "--out", tmp_path / "out"
+    options = "--scenario", "health_spending", "--draws", 4, "--workers", 1, "--out", tmp_path / "out", "--no-report"
     assert "4 of 4 runs were solved" in cli("sensitivity", tmp_path / "nz.xlsx", *options)
     assert len(read_rows(tmp_path / "out" / "runs.csv")) == 4
 
 
 def test_failed_runs_show_in_the_exit_status(folder, tmp_path):
     (folder / "distributions.csv").write_text("name,distribution,sd\nomega,normal,3\n")
-    options = "--scenario", "more_workers", "--draws", 8, "--workers", 1, "--out", tmp_path / "out"
+    options = "--scenario", "more_workers", "--draws", 8, "--workers", 1, "--out", tmp_path / "out", "--no-report"
     assert "2 of 8 runs failed" in cli("sensitivity", folder, *options, status=3)
     assert all("substitution_elasticity is -" in row["reason"] for row in read_rows(tmp_path / "out" / "failures.csv"))
+
+
+def test_runs_that_give_no_effect_at_all_are_an_error():
+    model = formula(lambda m: m.a - m.tax, valid="(0, inf)", a=2, tax=0)
+    with pytest.raises(cge.NoSolution, match="none of the 4 runs"):
+        cge.sensitivity(model, shocks=["tax = 1"], distributions=between(-0.9, 0.9, "a"), draws=4, workers=1)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from cge_models.errors import some
+from cge_models.reports.findings import tightest_goals
 from cge_models.reports.terminal import number, say, show_table
 from cge_models.studies.scenarios import BASELINE
 
@@ -38,10 +39,7 @@ def show_calibration(calibration: Calibration) -> None:
 def show_optimum(optimum: Optimum) -> None:
     choices, achieved = optimum.choices, optimum.achieved
     _show("lever", choices, ["lower", "upper", "value", "at_bound", *["cost"] * bool(choices["cost"].any())])
-    # A constraint on every period is shown where it is tightest.
-    slack = (achieved["value"] - achieved["limit"]) * achieved["goal"].map({"at most": -1}).fillna(1)
-    ranked = achieved.assign(price=-achieved["shadow_price"].abs(), slack=slack).sort_values(["price", "slack"])
-    tightest = ranked.drop_duplicates(["goal", "name", "index", "measure", "limit"]).sort_index()
+    tightest, _ = tightest_goals(achieved)
     _show("result", tightest, ["goal", "measure", "limit", "value", "baseline", "shadow_price"])
     if not optimum._fault:
         say("Verified: the constraints hold, and no small change of the levers does better.")

@@ -10,7 +10,7 @@ import pandas as pd
 from cge_models.errors import some
 from cge_models.reports.charts import charts
 from cge_models.reports.charts.spread import enough_for_tornado
-from cge_models.reports.findings import record_title, records_of
+from cge_models.reports.findings import record_title, records_of, tightest_goals
 from cge_models.reports.page.document import Cell, Noted, Page
 from cge_models.reports.page.frame import add_changes, begin, end
 from cge_models.reports.page.results import add_main_effects
@@ -91,11 +91,9 @@ def _add_optimum(page: Page, found: Optimum) -> None:
     columns = {"value": "Chosen", "lower": "Lower bound", "upper": "Upper bound", "at_bound": "At bound"}
     _add_table(page, found, found.choices, columns | {"cost": "Cost"} if found.choices["cost"].any() else columns)
     page.section("Goals")
-    # A constraint on every period has many rows, and those that bind matter most.
-    ranks = found.achieved["shadow_price"].abs().fillna(float("inf"))
-    shown = found.achieved.loc[ranks.sort_values(ascending=False, kind="stable").index]
+    tightest, others = tightest_goals(found.achieved)
     columns = {"goal": "Goal", "limit": "Limit", "value": "Achieved", "shadow_price": "Shadow price"}
-    _add_table(page, found, shown, columns, most=12)
+    _add_table(page, found, pd.concat([tightest, others]), columns, most=max(12, min(len(tightest), MOST_ROWS)))
     add_main_effects(page, found.results)
     page.charts(lambda: charts(found))
     optimal = ["The constraints hold, and no small change of the levers does better."] * (not found._fault)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cge_models.errors import Problems, choose, fold, some
+from cge_models.errors import InputError, NoSolution, Problems, choose, fold, some
 from cge_models.modelling import Array
-from cge_models.solving.optimum import FEASIBLE, UNMET, optimum
+from cge_models.solving.optimum import FEASIBLE, ROUNDING, UNMET, optimum
 from cge_models.solving.searching import Trials
 from cge_models.studies.batches.dials import check_overlaps, dial_for
 from cge_models.studies.batches.findings import Findings, frame, summary_rows
@@ -169,11 +170,25 @@ def _finish(choosing: Choosing, notes: list[str], options: dict[str, Any], journ
         achieved=achieved,
         study=study,
         results=results,
-        notes=[*results.notes, *notes, *search_notes],
+        notes=[*results.notes, *notes, *search_notes, *_idle(choosing, found.point, values)],
         _source=response.study,
         _options=options,
         _fault=fault,
     )
+
+
+def _idle(choosing: Choosing, point: Array, values: Array) -> list[str]:
+    """Any choice passes as an optimum where nothing responds. Slopes vanish at a true one too, so levers are moved."""
+    box, response = choosing.box, choosing.response
+    noise, moved = ROUNDING * response.gauges.sizes(response.study), np.ones((len(point), len(values)), dtype=bool)
+    inward = np.where(point < (box.lower + box.upper) / 2, 0.1, -0.1) * (box.upper - box.lower)
+    for lever, step in enumerate(np.diag(inward)):
+        with suppress(InputError, NoSolution):
+            moved[lever] = np.abs(choosing.values(point + step)[0] - values) > noise
+    if not moved[:, 0].any():
+        return [f"No lever moves {choosing.goals[0].reading.label} here, so other choices do just as well."]
+    idle = [dial.label for dial, goals in zip(box.dials, moved, strict=True) if not goals.any()]
+    return [f"No goal responds to {some(idle, 20)} here, so other values do just as well."] * bool(idle)
 
 
 def _missed(goals: list[Goal], values: Array) -> str:

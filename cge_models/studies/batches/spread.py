@@ -55,14 +55,16 @@ class Analysis:
 
         method, focus, count = self.options["method"], self.outcomes.focus, len(self.points)
         failures, cautions = self._incidents(journal)
-        if (failures["scenario"] == BASELINE).sum() == count:
+        of_baseline = (failures["scenario"] == BASELINE).sum()
+        scenarios = len(self.options["scenarios"])
+        if of_baseline == count or 0 < len(failures) - of_baseline == (count - of_baseline) * scenarios:
             raise NoSolution(f"none of the {count:,} runs was solved. The first: {failures['reason'].iloc[0]}")
         everything, width = np.arange(len(self.outcomes.readings)), max(1, NUMBERS_AT_ONCE // count)
         paths = pd.concat([self._spread(journal, part) for part in np.split(everything, everything[width::width])])
         shown, failed = self._effects(journal, focus)[0], failures["run"].nunique()
         fault = (
             f"{failed:,} of {count:,} runs failed; the table 'failures' says why. The statistics describe the others, "
-            "and so understate the uncertainty."
+            "and so may understate the uncertainty."
         )
         return Sensitivity(
             effects=paths.loc[focus].reset_index(drop=True),
