@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cge_models.modelling import Model
 from cge_models.reports.explanation_text import chain_text, explanation_text, step_rows
 from cge_models.studies.explaining.account import Account
 from cge_models.studies.explaining.links import Link
-from cge_models.studies.study import Study
+from cge_models.studies.study import Study, load
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +20,7 @@ REMAINDER = "remainder"
 
 
 def explain(
-    study: Study,
+    study: Study | str | Path | Model,
     quantity: str,
     scenario: str | None = None,
     *,
@@ -30,7 +32,9 @@ def explain(
 
     The `period` is by default the last, or the peak of a forward-looking path. `chains` is how many to list.
     """
-    return Explanation(Account(study, quantity, scenario, shocks, period, chains))
+    return Explanation(
+        Account(study if isinstance(study, Study) else load(study), quantity, scenario, shocks, period, chains)
+    )
 
 
 class Explanation:

@@ -138,3 +138,8 @@ def test_labels_stay_text():
     assert "size[<b>x</b>]" in str(found)
     assert "size[[red]$y$?[0m]" in str(found)
     assert "<b>" not in found._repr_html_()
+
+
+def test_a_source_serves_in_place_of_a_study():
+    change = cge.load("calibrated").run(["more_workers"]).compare("real_gdp")["change"][0]
+    assert cge.explain("calibrated", "real_gdp", "more_workers").change == pytest.approx(change)
