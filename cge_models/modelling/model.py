@@ -73,6 +73,8 @@ class Model:
         self._settings: dict[str, Setting] = {}
         self._tables: dict[str, Table] = {}
         self._quantities: dict[str, Quantity] = {}
+        self._by_symbol: dict[str, list[Quantity]] = {}
+        self._by_name: dict[str, list[Quantity]] = {}
         self._conditions: dict[str, Condition] = {}
         self._closures: dict[str, Recipe] = {}
         self._scenarios: dict[str, Recipe] = {}
@@ -260,12 +262,11 @@ class Model:
 
     def _find(self, word: str, kinds: Sequence[Kind] = ()) -> list[Quantity]:
         """The quantities with this exact symbol, or else with this name in any letter case."""
+        for named in (self._by_symbol.get(word, ()), self._by_name.get(fold(word).replace(" ", "_"), ())):
+            if found := [q for q in named if not kinds or q.kind in kinds]:
+                return found
         quantities = [q for q in self._quantities.values() if not kinds or q.kind in kinds]
-        name = fold(word).replace(" ", "_")
-        found = [q for q in quantities if q.symbol == word] or [q for q in quantities if q.name.lower() == name]
-        if not found:
-            raise InputError(unknown("name", word, [text for q in quantities for text in (q.symbol, q.name)]))
-        return found
+        raise InputError(unknown("name", word, [text for q in quantities for text in (q.symbol, q.name)]))
 
     def _declare(
         self,
@@ -282,7 +283,7 @@ class Model:
         **particular: Any,
     ) -> None:
         _require_words(over)
-        self._quantities[self._claim(name)] = Quantity(
+        quantity = self._quantities[self._claim(name)] = Quantity(
             kind,
             name,
             symbol,
@@ -294,6 +295,8 @@ class Model:
             paper=_numbers(paper),
             **particular,
         )
+        self._by_symbol.setdefault(symbol, []).append(quantity)
+        self._by_name.setdefault(name.lower(), []).append(quantity)
 
     def _condition(self, role: Role, over: str, where: Where, paper: Paper, pairs: str = "") -> Decorator:
         _require_words(over)

@@ -13,19 +13,24 @@ from cge_models.solving.symbolic import Evaluator
 TINY = 1e-300
 
 
-def complement(above: Array, below: Array, gaps: Array, smoothing: float) -> tuple[Array, ...]:
-    """The residuals of variables this far from their bounds, with their slopes by variable and by gap."""
-    return _evaluator(len(gaps))(above, below, gaps, np.asarray(smoothing))
+def complement(values: Array, gaps: Array, limits: Array, smoothing: float) -> tuple[Array, ...]:
+    """The residuals, and their slopes by scaled variable and by gap.
+
+    `limits` holds the variables' lower bounds, upper bounds and typical sizes, end to end.
+    """
+    return _evaluator(len(gaps))(values, gaps, limits, np.asarray(smoothing))
 
 
 @lru_cache(maxsize=32)
 def _evaluator(count: int) -> Evaluator:
-    above, below, gap = (ca.SX.sym(name, count) for name in ("above", "below", "gap"))
+    value, gap, lower, upper, unit = (ca.SX.sym(name, count) for name in ("value", "gap", "lower", "upper", "unit"))
+    above, below = (value - lower) / unit, (upper - value) / unit
     smoothing = ca.SX.sym("smoothing")
     inner, inner_by_room, inner_by_gap = _both_positive(below, -gap, smoothing)
     residual, by_room, by_inner = _both_positive(above, -inner, smoothing)
     return Evaluator(
-        [above, below, gap, smoothing], [residual, by_room + by_inner * inner_by_room, by_inner * inner_by_gap]
+        [value, gap, ca.vertcat(lower, upper, unit), smoothing],
+        [residual, by_room + by_inner * inner_by_room, by_inner * inner_by_gap],
     )
 
 

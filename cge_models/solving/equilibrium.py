@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cge_models.modelling import Array
+from cge_models.solving.broyden import approach
 from cge_models.solving.continuation import follow
 from cge_models.solving.diagnosis import failure
 from cge_models.solving.feasibility import solve_by_ipopt
-from cge_models.solving.newton import newton
-from cge_models.solving.system import Problem, System
+from cge_models.solving.newton import is_solved, newton
+from cge_models.solving.system import Linearisation, Problem, System
 from cge_models.solving.verify import verify
 
 SOLVERS = ("auto", "newton", "ipopt")
@@ -24,25 +25,39 @@ class Equilibrium:
     values: Array
     method: str
     residual: float
+    linearisation: Linearisation | None = None
 
 
-def solve(system: System, values: Array, typical: Array, solver: str, origin: Array | None = None) -> Equilibrium:
-    """Solve from the unknowns in `values`. `origin` is a solution for other parameter values, if one is known."""
+def solve(
+    system: System,
+    values: Array,
+    typical: Array,
+    solver: str,
+    origin: Array | None = None,
+    known: Linearisation | None = None,
+) -> Equilibrium:
+    """Solve from the unknowns in `values`. `origin` is a solution for other parameter values, if there is one,
+    and `known` is the Jacobian there.
+    """
     with np.errstate(all="ignore"):
-        problem, method = find_root(system, values, typical, solver, origin)
+        problem, method = find_root(system, values, typical, solver, origin, known)
         solution = problem.solution()
         return Equilibrium(solution, method, verify(system, solution, typical, problem.floors))
 
 
-def find_root(system: System, values: Array, typical: Array, solver: str, origin: Array | None) -> tuple[Problem, str]:
+def find_root(
+    system: System, values: Array, typical: Array, solver: str, origin: Array | None, known: Linearisation | None = None
+) -> tuple[Problem, str]:
     """The solved problem, not yet verified, and the method that solved it."""
     problem, trail, start = Problem(system, values, typical), None, values
     if solver != "ipopt":
+        if known is not None and known.system is system:
+            approach(problem, known)
         if _sharply(newton, problem):
             return problem, "newton"
         if origin is not None:
             trail = follow(system, origin, values, typical)
-            if trail.share == 1 and (not trail.reached.tighten() or _sharply(newton, trail.reached)):
+            if trail.share == 1 and (_sharp(trail.reached) or _sharply(newton, trail.reached)):
                 return trail.reached, "continuation"
             start = values.copy()
             start[system.unknowns] = trail.reached.point
@@ -60,6 +75,10 @@ def _sharply(method: Callable[[Problem], bool], problem: Problem) -> bool:
     for _ in range(MOST_TIGHTENINGS):
         if not method(problem):
             return False
-        if not problem.tighten():
+        if _sharp(problem):
             break
     return True
+
+
+def _sharp(problem: Problem) -> bool:
+    return not problem.tighten() or is_solved(problem)

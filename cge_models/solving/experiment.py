@@ -11,7 +11,7 @@ import numpy as np
 from cge_models.modelling import Array, Data
 from cge_models.solving.compiled import Compiled
 from cge_models.solving.equilibrium import Equilibrium
-from cge_models.solving.system import Closure
+from cge_models.solving.system import Closure, Linearisation
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,14 @@ class Solution:
     methods: tuple[str, ...]
     residual: float
     notes: tuple[str, ...] = field(default=())
+    linearisation: Linearisation | None = None  # of a baseline, from which its scenarios set out
 
     @classmethod
     def of(cls, equilibria: Sequence[Equilibrium], periods: range | None = None) -> Solution:
         methods = tuple(dict.fromkeys(equilibrium.method for equilibrium in equilibria))
         residual = max(equilibrium.residual for equilibrium in equilibria)
-        return cls(np.array([equilibrium.values for equilibrium in equilibria]), periods, methods, residual)
+        values = np.array([equilibrium.values for equilibrium in equilibria])
+        return cls(values, periods, methods, residual, (), equilibria[0].linearisation)
 
     def at(self, period: int) -> Array:
         """One period's values. A static solution holds in every period."""

@@ -7,7 +7,7 @@ import numpy as np
 from cge_models.modelling import Array
 from cge_models.solving.ipopt import Program, minimise
 from cge_models.solving.linear import is_singular
-from cge_models.solving.newton import CONVERGED
+from cge_models.solving.newton import is_solved
 from cge_models.solving.system import Problem
 
 OPTIONS = {"tol": 1e-13, "constr_viol_tol": 1e-14, "acceptable_iter": 3, "acceptable_tol": 1e-12, "max_iter": 150}
@@ -19,20 +19,16 @@ def solve_by_ipopt(problem: Problem) -> bool:
     """Move the problem to a locally unique solution. True if it got there."""
     system = problem.system
     # Rounding off the corners first keeps Ipopt's steps, which assume smoothness, from stalling at one.
-    for smoothing in SMOOTHINGS[:-1] if len(system.bounded) and not _solved(problem) else ():
+    for smoothing in SMOOTHINGS[:-1] if len(system.bounded) and not is_solved(problem) else ():
         problem.smoothing = smoothing
         _run(problem)
     problem.smoothing = 0.0
     # Rows keep their scale within a run, so a distant solution needs another run, scaled there.
     for _ in range(RESTARTS):
         _run(problem)
-        if _solved(problem):
+        if is_solved(problem):
             return not is_singular(system.size, system.pattern, problem.linearise()[1])
     return False
-
-
-def _solved(problem: Problem) -> bool:
-    return bool(np.abs(problem.linearise()[0]).max() < CONVERGED)
 
 
 def _run(problem: Problem) -> None:

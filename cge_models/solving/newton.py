@@ -9,7 +9,7 @@ import numpy as np
 from cge_models.modelling import Array
 from cge_models.progress import announce
 from cge_models.solving.linear import SINGULAR_GROWTH, Inverse, factorise, growth
-from cge_models.solving.system import Problem
+from cge_models.solving.system import Linearisation, Problem
 
 NEAR = 1e-4
 STEADY = 1e-3
@@ -36,6 +36,7 @@ def newton(problem: Problem, most_iterations: int = MOST_ITERATIONS) -> bool:
         inverse = factorise(system.size, system.pattern, slopes)
         if inverse is None:
             return False
+        problem.last = Linearisation(system, inverse, problem.row_sizes)
         step = inverse(-residuals)
         if worst < NEAR:
             magnification = growth(system.size, inverse)
@@ -51,6 +52,10 @@ def newton(problem: Problem, most_iterations: int = MOST_ITERATIONS) -> bool:
         if not _line_search(problem, step, float(residuals @ residuals)):
             return worst < 10 * CONVERGED and growth(system.size, inverse) < SINGULAR_GROWTH
     return False
+
+
+def is_solved(problem: Problem) -> bool:
+    return bool(np.abs(problem.linearise()[0]).max() < CONVERGED)
 
 
 def _finish(problem: Problem, inverse: Inverse, step: Array, worst: float) -> bool:

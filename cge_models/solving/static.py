@@ -26,7 +26,8 @@ def baseline(economy: Economy, solver: str) -> Solution:
 def scenario(economy: Economy, experiment: Experiment, reference: Solution, solver: str) -> Solution:
     origin = reference.values[0]
     system = system_for(economy.compiled, experiment.closure)
-    return Solution.of([solve(system, experiment.apply(origin.copy()), economy.typical, solver, origin)])
+    values = experiment.apply(origin.copy())
+    return Solution.of([solve(system, values, economy.typical, solver, origin, reference.linearisation)])
 
 
 def self_references(economy: Economy) -> tuple[Array, Array]:
@@ -51,9 +52,9 @@ def base_year(economy: Economy, solver: str) -> Equilibrium:
             # Solve again only if the equations read a value that has just moved.
             before = problem.residuals()
             problem.leaves[copies] = values[copies]
-            if np.abs(problem.residuals() - before).max(initial=0.0) < 1e-14:
+            if np.abs(problem.residuals() - before).max(initial=0.0) < 1e-12:
                 break
-        return Equilibrium(values, method, verify(system, values, economy.typical, problem.floors))
+        return Equilibrium(values, method, verify(system, values, economy.typical, problem.floors), problem.last)
 
 
 def _settle(economy: Economy, values: Array, copies: Array, originals: Array) -> None:

@@ -12,6 +12,7 @@ from cge_models.modelling import Array
 from cge_models.progress import announce
 from cge_models.solving.compiled import Compiled
 from cge_models.solving.complementarity import TINY, complement
+from cge_models.solving.linear import Inverse
 from cge_models.solving.symbolic import Evaluator, jacobian, pick
 
 
@@ -99,6 +100,15 @@ def system_for(compiled: Compiled, closure: Closure) -> System:
     return compiled.cache[closure]
 
 
+@dataclass(frozen=True)
+class Linearisation:
+    """A system's factorised Jacobian, and the row sizes by which it was scaled."""
+
+    system: System
+    inverse: Inverse
+    row_sizes: Array
+
+
 class Problem:
     """A system at given parameter values, scaled so that units do not matter.
 
@@ -109,13 +119,16 @@ class Problem:
     def __init__(self, system: System, values: Array, typical: Array) -> None:
         self.system, self.values, self.typical = system, values, typical
         layout = system.compiled.layout
-        self.floors = np.where(system.compiled.positive[: layout.variables], 0.0, typical[: layout.variables])
+        self.floors = typical[: layout.variables] * ~system.compiled.positive[: layout.variables]
         self.leaves = values[: layout.leaves].copy()
         self.units = typical[system.unknowns]
         self._held = np.zeros(system.size)
         self._held[len(system.equations) :] = values[system.targets]
         self.row_sizes = np.ones(system.size)
+        limits = system.compiled.lower, system.compiled.upper, typical
+        self._limits = np.concatenate([limit[system.bounded] for limit in limits])
         self.smoothing = 0.0
+        self.last: Linearisation | None = None
 
     @property
     def point(self) -> Array:
@@ -167,16 +180,13 @@ class Problem:
         """All values at the current point, with a variable that belongs on its bound put exactly there."""
         system, values = self.system, self.values.copy()
         values[: len(self.leaves)] = self.leaves
-        free = system.bounded[system.moving]
-        for bound in (system.compiled.lower[free], system.compiled.upper[free]) if len(free) else ():
-            values[free] = np.where(np.abs(values[free] - bound) < 1e-12 * self.typical[free], bound, values[free])
+        limits = self._limits.reshape(3, -1)
+        on_bound = (np.abs(values[system.bounded] - limits[:2]) < 1e-12 * limits[2]) & system.moving
+        values[system.bounded[on_bound.nonzero()[1]]] = limits[:2][on_bound]
         return values
 
     def _complement(self, residuals: Array) -> tuple[Array, Array]:
         """Turn the bounded rows' gaps into residuals; return their slopes by variable and by gap."""
-        system = self.system
-        value, unit = self.leaves[system.bounded], self.typical[system.bounded]
-        above, below = (value - system.compiled.lower[system.bounded], system.compiled.upper[system.bounded] - value)
-        rows = system.bounded_rows
-        residuals[rows], by_variable, by_gap = complement(above / unit, below / unit, residuals[rows], self.smoothing)
+        rows, value = self.system.bounded_rows, self.leaves[self.system.bounded]
+        residuals[rows], by_variable, by_gap = complement(value, residuals[rows], self._limits, self.smoothing)
         return by_variable, by_gap

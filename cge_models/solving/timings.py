@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from importlib import import_module
 from typing import Protocol, cast
 
@@ -21,4 +22,9 @@ class Timing(Protocol):
 
 
 def timing_of(model: Model) -> Timing:
-    return cast(Timing, import_module(f"cge_models.solving.{MODULES[model._timing]}"))
+    return _module(model._timing)
+
+
+@cache
+def _module(timing: str) -> Timing:
+    return cast(Timing, import_module(f"cge_models.solving.{MODULES[timing]}"))

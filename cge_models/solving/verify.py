@@ -67,7 +67,8 @@ def check_requirements(compiled: Compiled, values: Array) -> None:
         return
     gaps, sizes = compiled.evaluate_requirements(values[: layout.leaves], np.zeros(layout.variables))
     errors = np.where(rows.inequality, np.minimum(gaps, 0), gaps) / np.maximum(sizes, TINY)
-    if failed := furthest(errors, TOLERANCE / 10):
+    if not np.abs(errors).max() < TOLERANCE / 10:
+        failed = furthest(errors, TOLERANCE / 10)
         raise InputError(*(f"{rows.describe(row)} does not hold; it is off by {abs(gaps[row]):.6g}." for row in failed))
 
 

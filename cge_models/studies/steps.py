@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from cge_models.errors import InputError, choose, some
@@ -61,6 +62,7 @@ class Step:
         return f"{target} {signs[self.operation]} {self.value:.12g}"
 
 
+@lru_cache(maxsize=1024)
 def parse_step(text: str, place: str = "") -> Step:
     text, place = text.strip(), place or f"'{text}'"
     if match := REFERENCE.fullmatch(text):

@@ -20,6 +20,16 @@ def seconds(work: Callable[[], Any], repeats: int = 7) -> float:
     return statistics.median(times)
 
 
+def side_by_side(works: dict[str, Callable[[], Any]], rounds: int = 15, turn: float = 0.1) -> dict[str, float]:
+    """Each work's median time. They take turns, so that a machine whose speed drifts treats all alike."""
+    times: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(rounds):
+        for name, work in works.items():
+            repeats = max(1, int(turn / seconds(work, 1)))
+            times[name].append(seconds(work, repeats))
+    return {name: statistics.median(turns) for name, turns in times.items()}
+
+
 def report(work: str, ours: float, against: str = "", theirs: float | None = None, target: str = "") -> None:
     """One row. The ratio is their time over ours; memory is this process's peak so far."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

@@ -16,7 +16,7 @@ import pandas as pd
 import pyomo.environ as pyo
 
 import cge_models as cge
-from benchmarks.measure import absent, file_based_solver, report, seconds, write_tables
+from benchmarks.measure import absent, file_based_solver, report, seconds, side_by_side, write_tables
 
 SHOCKS = ["tau_m = 0"]
 RATIOS = {3: 20, 10: 20, 30: 20, 60: 10, 120: 4}
@@ -118,11 +118,13 @@ def resolve(size: int, peers: list[Callable[[pd.DataFrame], Peer]]) -> None:
     study = study_of(sam)
     results = study.run(shocks=SHOCKS)
     outputs = results.array("output", "custom") / results.array("output")
-    ours, times = seconds(lambda: study.run(shocks=SHOCKS), 51), {}
+    works: dict[str, Callable[[], object]] = {"ours": lambda: study.run(shocks=SHOCKS)}
     for peer in peers:
         solve, theirs = peer(sam)
         np.testing.assert_allclose(theirs, outputs, rtol=1e-7)
-        times[peer.__name__] = seconds(solve, 5)
+        works[peer.__name__] = solve
+    times = side_by_side(works)
+    ours = times.pop("ours")
     for name, time in times.items():
         report(work, ours, name, time, f"ratio over {RATIOS[size]}" * (time == min(times.values())))
     if not times:

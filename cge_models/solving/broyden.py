@@ -1,0 +1,42 @@
+"""Cheap first steps from a known solution, with its Jacobian and Broyden's updates in place of new ones."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from cge_models.modelling import Array
+from cge_models.solving.system import Linearisation, Problem
+
+MOST_STEPS = 80
+LONGEST_STEP = 1.5
+LARGE = 1000
+# The residual at which to stop, and how many poor steps in a row to bear. Newton's method should then need one
+# Jacobian, to finish and to show uniqueness. In a large system another would cost more than all these steps.
+AIM, AIM_IF_LARGE = (2e-6, 0), (1e-12, 8)
+
+
+def approach(problem: Problem, known: Linearisation) -> None:
+    """Move towards the solution while that goes well, and stop at the best point found."""
+    close, patience = AIM if problem.system.size < LARGE else AIM_IF_LARGE
+    problem.row_sizes = known.row_sizes
+    residuals, steps = problem.residuals(), list[tuple[Array, Array]]()
+    point = best = problem.point
+    least, poor = residuals @ residuals, 0
+    while least > close * close and poor <= patience and len(steps) < MOST_STEPS:
+        # The updated inverse is never formed: the earlier steps are enough to apply it.
+        step = known.inverse(-residuals)
+        for (_, dual), (later, _) in pairwise(steps):
+            step += (dual @ step) * later
+        if steps:
+            step /= 1 - steps[-1][1] @ step
+        if (poor or not steps) and not np.abs(step).max() < LONGEST_STEP:
+            break
+        problem.move(point, step)
+        point, residuals = problem.point, problem.residuals()
+        steps.append((step, step / (step @ step)))
+        poor += 1
+        if (merit := residuals @ residuals) < least / 2:
+            best, least, poor = point, merit, 0
+    problem.leaves[problem.system.unknowns] = best
