@@ -44,3 +44,10 @@ def test_links_lead_somewhere(page):
 def test_every_script_is_in_the_manual():
     manual = "".join(page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
     assert [script.name for script in SCRIPTS.glob("*.py") if f"scripts/{script.name}" not in manual] == []
+
+
+def test_the_readmes_explanation_is_real():
+    (shown,) = re.findall(r"^```text\n(.*?)^```", (ROOT / "README.md").read_text("utf-8"), re.S | re.M)
+    printed = " ".join(cli("explain", "lsam", "W_EQ[S]", "--scenario", "health_spending").split())
+    for passage in shown.split("\n", 1):
+        assert " ".join(passage.split()) in printed

@@ -40,21 +40,25 @@ def large_shocks(study: cge.Study, random: np.random.Generator) -> list[str]:
 
 def stress(name: str, draws: int = DRAWS) -> None:
     study, random, outcomes = cge.load(name), np.random.default_rng(2018), Counter[str]()
-    start = time.perf_counter()
+    start, redrawn = time.perf_counter(), 0
     while outcomes.total() < draws:
         shocks = large_shocks(study, random)
         try:
             study.run({"draw": shocks})
             outcomes["solved"] += 1
         except cge.InputError:
-            continue
+            redrawn += 1
         except OutOfRange:
             outcomes["out of range"] += 1
         except cge.NoSolution as failure:
             outcomes["failed"] += 1
             print(f"{name}: {'; '.join(shocks)}\n{failure}", file=sys.stderr)
     counts = ", ".join(f"{outcomes[outcome]} {outcome}" for outcome in ("solved", "out of range", "failed"))
-    report(f"{name}: {draws:,} large shocks", time.perf_counter() - start, target=f"at most 1% failed: {counts}")
+    report(
+        f"{name}: {draws:,} large shocks",
+        time.perf_counter() - start,
+        target=f"at most 1% failed: {counts}; {redrawn} redrawn",
+    )
 
 
 if __name__ == "__main__":
