@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
 import sys
 
 import pytest
@@ -41,9 +42,15 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_every_script_is_in_the_manual():
+@pytest.mark.parametrize("script", sorted(SCRIPTS.glob("*.py")), ids=lambda script: script.name)
+def test_script_is_in_the_manual_and_runs(script, tmp_path):
     manual = "".join(page.read_text("utf-8") for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")))
-    assert [script.name for script in SCRIPTS.glob("*.py") if f"scripts/{script.name}" not in manual] == []
+    assert f"scripts/{script.name}" in manual
+    if f"$ python scripts/{script.name}" not in manual and script.name != "benchmark.py":
+        copy = shutil.copytree(SCRIPTS, tmp_path / "scripts") / script.name
+        (tmp_path / "docs" / "images").mkdir(parents=True)
+        ran = subprocess.run([sys.executable, copy], cwd=tmp_path, capture_output=True, text=True, check=False)
+        assert ran.returncode == 0, ran.stderr
 
 
 def test_the_readmes_explanation_is_real():

@@ -47,7 +47,7 @@ def command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
             except NoSolution as error:
                 _fail(str(error), NO_SOLUTION)
 
-        return app.command(name)(guarded)
+        return app.command(name, short_help=(function.__doc__ or "").partition("\n")[0])(guarded)
 
     return register
 

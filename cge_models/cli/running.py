@@ -46,12 +46,15 @@ def run(
     except NoSolution as error:
         results, failure = error.results, error
     if results is not None:
-        show_results(results)
+        messages: list[str] = []
+        # Files come first, so that a pager that is closed early cannot lose them.
         if out is not None:
             with showing_activity():
-                folder, messages = write_results(results, out, report=not no_report)
-            for message in messages:
-                say(message, "yellow")
-            say(f"Wrote {'what was solved' if failure else 'the results'} to {folder}.")
+                out, messages = write_results(results, out, report=not no_report)
+        show_results(results)
+        for message in messages:
+            say(message, "yellow")
+        if out is not None:
+            say(f"Wrote {'what was solved' if failure else 'the results'} to {out}.")
     if failure:
         raise failure

@@ -38,7 +38,6 @@ class Program:
 @dataclass(frozen=True)
 class Outcome:
     point: Array
-    converged: bool
     message: str
 
 
@@ -57,7 +56,7 @@ def minimise(program: Program, **options: Any) -> Outcome:
     for name, value in options.items():
         problem.add_option(name, value)
     point, info = problem.solve(program.start)
-    return Outcome(point, info["status"] in (0, 1, 6), info["status_msg"].decode())
+    return Outcome(point, info["status_msg"].decode())
 
 
 class _Callbacks:
@@ -121,4 +120,4 @@ def _through_casadi(program: Program, options: Mapping[str, Any]) -> Outcome:
     solver = ca.nlpsol("ipopt", "ipopt", parts, settings | {"show_eval_warnings": False, "calc_lam_p": False})
     (lbx, ubx), (lbg, ubg) = program.bounds, program.limits
     found = solver(x0=program.start, lbx=lbx, ubx=ubx, lbg=lbg, ubg=ubg)
-    return Outcome(found["x"].full().ravel(), solver.stats()["success"], solver.stats()["return_status"])
+    return Outcome(found["x"].full().ravel(), solver.stats()["return_status"])

@@ -82,6 +82,8 @@ def open_source(source: str | Path | Model, model: Model | str | Path | None = N
         tables = {} if own._data is None else read_tables(own._data)
         return Source(own, tables, _entries(tables)[0], None)
     path = Path(source)
+    if not path.exists() and (path.suffix or len(path.parts) > 1):
+        raise InputError(f"{path} was not found. Check the path, or start a source with `cge init`.")
     if not path.exists():
         raise InputError(f"there is no such file or folder, and {unknown('model', str(source), installed())}")
     tables = read_tables(path)

@@ -84,3 +84,8 @@ def test_a_cell_cannot_name_code_to_run(folder):
     (folder / "evil.py").write_text("raise SystemExit(9)")
     replace_in(folder / "model.csv", "model,calibrated", f"model,{folder / 'evil.py'}")
     assert "unknown model" in cli("run", folder, status=2)
+
+
+def test_missing_file_and_misspelt_model():
+    assert "absent.xlsx was not found" in cli("run", "absent.xlsx", status=2)
+    assert "Did you mean 'calibrated'?" in cli("run", "calibrate", status=2)
