@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from cge_models.modelling import Expr, Scope
-from lsam.notation import NOT_NEGATIVE, POSITIVE, REAL_DOLLARS, SHARE, TIME, derived, elasticity, given, model, relative
+from cge_models.modelling import POSITIVE, Expr, Scope
+from lsam.notation import NOT_NEGATIVE, REAL_DOLLARS, SHARE, TIME, derived, elasticity, given, model, relative
 
 PAIRS = "households households final_goods"
 # Only pairs with base-year time exist, or a hundred types would have 70,000.

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from cge_models.modelling import Expr, Scope
-from lsam.notation import NOT_NEGATIVE, POSITIVE, SOCIETY, entry, model
+from cge_models.modelling import POSITIVE, Expr, Scope
+from lsam.notation import NOT_NEGATIVE, SOCIETY, entry, model
 
 ASPECT: dict[str, Any] = {"over": "groups", "unit": "index", "valid": POSITIVE}
 

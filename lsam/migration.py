@@ -5,8 +5,8 @@ Effects are given per base-year household of a type, so that they do not depend 
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
-from lsam.notation import NOT_NEGATIVE, POSITIVE, TIME, WAGE, change, decline, derived, effect, given, model, stock
+from cge_models.modelling import POSITIVE, Expr, Scope
+from lsam.notation import NOT_NEGATIVE, TIME, WAGE, change, decline, derived, effect, given, model, stock
 
 HOUSEHOLDS = "million"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cge_models.errors import fold
-from cge_models.modelling import Data, Expr, Model, Scope, bundled_data
+from cge_models.modelling import POSITIVE, Data, Expr, Model, Scope, bundled_data
 
 SOCIETY = "S"
 RESOURCES = ("flow_resource", "stock_resource")
@@ -23,7 +23,7 @@ DOLLARS, MILLIONS = "$", "$m"
 REAL_DOLLARS, REAL_MILLIONS = "base $", "base $m"
 TIME = "time share"
 WAGE = "$/8,766 h"  # time is a share of the year, so a wage pays for all of its hours
-POSITIVE, NOT_NEGATIVE, SHARE = "(0, inf)", "[0, inf)", "[0, 1]"
+NOT_NEGATIVE, SHARE = "[0, inf)", "[0, 1]"
 
 INDICATORS = (
     *("civic_engagement", "net_income", "total_consumption", "wealth", "education", "skills", "health"),

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope, power_mean
+from cge_models.modelling import POSITIVE, Expr, Scope, power_mean
 from lsam.indexes import ASPECT
-from lsam.notation import NOT_NEGATIVE, POSITIVE, SHARE, entry, given, model
+from lsam.notation import NOT_NEGATIVE, SHARE, entry, given, model
 
 given(
     "parameters",

@@ -1,6 +1,7 @@
 """Declaring a model: its quantities, its calibration and its equations."""
 
 from cge_models.modelling.build import Scope
+from cge_models.modelling.conventions import POSITIVE, REAL, ratio
 from cge_models.modelling.data import Data
 from cge_models.modelling.declarations import Array, Expr
 from cge_models.modelling.forms import (
@@ -17,6 +18,8 @@ from cge_models.modelling.forms import (
 from cge_models.modelling.model import Model, bundled_data
 
 __all__ = [
+    "POSITIVE",
+    "REAL",
     "Array",
     "Data",
     "Expr",
@@ -32,4 +35,5 @@ __all__ = [
     "log_cobb_douglas",
     "log_power_mean",
     "power_mean",
+    "ratio",
 ]

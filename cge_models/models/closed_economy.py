@@ -9,11 +9,9 @@ from collections.abc import Callable
 
 from pyomo.core import exp, log
 
-from cge_models.modelling import Expr, Model, Scope, ces_demand, ces_price, if_else, log_cobb_douglas
+from cge_models.modelling import POSITIVE, REAL, Expr, Model, Scope, ces_demand, ces_price, if_else, log_cobb_douglas
 
 HEADLINE = ("real_gdp", "equivalent_variation", "output", "price", "capital_rent", "wage", "unemployment_rate")
-REAL = "base-year money"
-POSITIVE = "(0, inf)"
 
 
 def declare(model: Model, given: Callable[..., None], *, profit_share: str, capital: str, labour: str) -> None:

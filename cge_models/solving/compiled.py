@@ -97,13 +97,9 @@ class Compiled:
             sizes[block.span] = np.abs(block.domain.flatten(scale))
         return np.where(sizes > 0, sizes, 1.0)
 
-    def floors_for(self, typical: Array) -> Array:
-        """Each variable's least size. A positive one needs none."""
-        return np.where(self.positive[: self.layout.variables], 0.0, typical[: self.layout.variables])
-
     def sizes_of_definitions(self, values: Array, typical: Array) -> Array:
         """The size that each definition would have if none of its terms cancelled."""
-        return self._measure(values[: self.layout.leaves], self.floors_for(typical))[0].copy()
+        return self._measure(values[: self.layout.leaves], floors_for(self, typical))[0].copy()
 
     @cached_property
     def _measure(self) -> Evaluator:
@@ -129,6 +125,12 @@ class Compiled:
         lags, lagged = self.layout.linked("lag")
         self.carried_to = joined([lags, *(self.layout.blocks[b.quantity.becomes].positions for b in motions)])
         self.carried_from = joined([lagged, *(block.positions for block in motions)])
+
+
+def floors_for(compiled: Compiled, typical: Array) -> Array:
+    """Each variable's least size. A positive one needs none."""
+    variables = compiled.layout.variables
+    return typical[:variables] * ~compiled.positive[:variables]
 
 
 _compiled: OrderedDict[Hashable, Compiled] = OrderedDict()

@@ -10,6 +10,7 @@ import numpy as np
 from cge_models.errors import NoSolution, some
 from cge_models.modelling import Array
 from cge_models.modelling.layout import joined
+from cge_models.solving.compiled import floors_for
 from cge_models.solving.experiment import Economy
 from cge_models.solving.period import Period, period_for
 from cge_models.solving.symbolic import Evaluator
@@ -82,7 +83,7 @@ def _slopes(period: Period, moving: Array, steady_state: Array, typical: Array, 
         evaluator = Evaluator([period.values, compiled.floors], [period.gaps, period.sizes, formulas])
         compiled.cache[key] = rows, entries, evaluator
     rows, entries, evaluator = compiled.cache[key]
-    gaps, sizes, numbers = evaluator(steady_state, period.floors(typical))
+    gaps, sizes, numbers = evaluator(steady_state, floors_for(period.compiled, typical))
     if not np.isfinite(numbers).all():
         labels = some([layout.label(entry) for entry in np.unique(entries[~np.isfinite(numbers)])])
         raise NoSolution(f"the model cannot be linearised: its slope by {labels} is not finite at the steady state.")

@@ -9,6 +9,7 @@ import numpy as np
 from cge_models.errors import InputError, NoSolution
 from cge_models.modelling import Array
 from cge_models.solving import static
+from cge_models.solving.compiled import floors_for
 from cge_models.solving.equilibrium import find_root
 from cge_models.solving.experiment import Economy, Experiment, Solution
 from cge_models.solving.first_order import first_order
@@ -78,7 +79,7 @@ def _path(economy: Economy, experiment: Experiment, first: Array, last: Array, s
 def _verify(system: Stacked, values: Array, typical: Array) -> float:
     """Each period is verified as any equilibrium is. Its definitions must also be what its neighbours read."""
     period, worst = system.period, 0.0
-    floors, read = period.floors(typical), values[:, period.carried]
+    floors, read = floors_for(period.compiled, typical), values[:, period.carried]
     for date in range(1, system.count + 1):
         try:
             worst = max(worst, verify(period.system, values[date], typical, floors))

@@ -44,9 +44,6 @@ class Period:
         rows, columns, slopes = jacobian(outputs, pick(self.values, entries))
         return rows, entries[columns], slopes
 
-    def floors(self, typical: Array) -> Array:
-        return self.compiled.floors_for(typical)
-
     def typical_sizes(self, typical: Array, steady_state: Array) -> Array:
         """The leaves' typical sizes, followed by the definitions'."""
         sizes = self.compiled.sizes_of_definitions(steady_state, typical)

@@ -10,7 +10,7 @@ import numpy as np
 from cge_models.errors import NoSolution, some
 from cge_models.modelling import Array
 from cge_models.progress import announce
-from cge_models.solving.compiled import Compiled
+from cge_models.solving.compiled import Compiled, floors_for
 from cge_models.solving.complementarity import TINY, complement
 from cge_models.solving.linear import Inverse
 from cge_models.solving.symbolic import Evaluator, jacobian, pick
@@ -119,7 +119,7 @@ class Problem:
     def __init__(self, system: System, values: Array, typical: Array) -> None:
         self.system, self.values, self.typical = system, values, typical
         layout = system.compiled.layout
-        self.floors = typical[: layout.variables] * ~system.compiled.positive[: layout.variables]
+        self.floors = floors_for(system.compiled, typical)
         self.leaves = values[: layout.leaves].copy()
         self.units = typical[system.unknowns]
         self._held = np.zeros(system.size)

@@ -11,6 +11,7 @@ import numpy as np
 from cge_models.errors import InputError, choose
 from cge_models.modelling import Array
 from cge_models.modelling.layout import Block
+from cge_models.solving.compiled import floors_for
 from cge_models.solving.experiment import Experiment, Solution
 from cge_models.studies.cautions import cautions
 from cge_models.studies.scenarios import BASELINE, Scenario
@@ -122,7 +123,7 @@ class Results:
         economy, layout, values = self._study._economy, self._layout, self._solutions[BASELINE].values
         compiled, variables = economy.compiled, slice(layout.variables)
         leaves = np.abs(values[0, : layout.leaves])
-        leaves[variables] = np.maximum(leaves[variables], compiled.floors_for(economy.typical))
+        leaves[variables] = np.maximum(leaves[variables], floors_for(compiled, economy.typical))
         definitions = compiled.sizes_of_definitions(values[0], economy.typical)
         return NEGLIGIBLE * np.nan_to_num(np.concatenate([leaves, definitions]), posinf=0.0)
 

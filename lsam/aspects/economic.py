@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, declare_mean, indicator
-from lsam.notation import DOLLARS, POSITIVE, REAL_DOLLARS, decline, given, model, stock
+from lsam.notation import DOLLARS, REAL_DOLLARS, decline, given, model, stock
 
 given(
     "households", "initial_gross_income", "Y_0", "Base-year income from work and capital, before tax", DOLLARS, POSITIVE

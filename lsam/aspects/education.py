@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
 from lsam.notation import (
     NOT_NEGATIVE,
-    POSITIVE,
     REAL_MILLIONS,
     SHARE,
     TIME,

@@ -2,21 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
-from lsam.notation import (
-    NOT_NEGATIVE,
-    POSITIVE,
-    REAL_MILLIONS,
-    SHARE,
-    decline,
-    derived,
-    effect,
-    given,
-    model,
-    stock,
-    trend,
-)
+from lsam.notation import NOT_NEGATIVE, REAL_MILLIONS, SHARE, decline, derived, effect, given, model, stock, trend
 
 stock("biodiversity", "K_EQ", "Biodiversity", "points", table="parameters", paper=242)
 stock("pollution", "K_Psi", "Pollution that has built up", "Mt", table="parameters", paper=243)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
-from lsam.notation import HOUSING, POSITIVE, REAL_DOLLARS, TIME, given, model
+from lsam.notation import HOUSING, REAL_DOLLARS, TIME, given, model
 
 given("households", "household_size", "n", "People in a household", "people", POSITIVE, paper=153)
 given("households", "travel_time", "T_HO", "Time spent travelling", TIME, "(0, 1)", paper=153)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
-from lsam.notation import POSITIVE, REAL_DOLLARS, SHARE, TIME, WAGE, derived, elasticity, given, model, relative
+from lsam.notation import REAL_DOLLARS, SHARE, TIME, WAGE, derived, elasticity, given, model, relative
 
 given("households", "employment", "J_E", "Share of adults who are employed", "share", "(0, 1]", paper=153)
 given(

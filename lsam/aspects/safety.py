@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
 from lsam.notation import (
-    POSITIVE,
     REAL_DOLLARS,
     change,
     decline,

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope
+from cge_models.modelling import POSITIVE, Expr, Scope
 from lsam.indexes import ASPECT, indicator
-from lsam.notation import POSITIVE, TIME, derived, elasticity, model
+from lsam.notation import TIME, derived, elasticity, model
 
 elasticity("leisure_from_health", "eta_WL_HS", "Response of the worth of leisure to health")
 elasticity("leisure_from_connection", "eta_WL_SC", "Response of the worth of leisure to social connection")

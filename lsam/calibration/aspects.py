@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cge_models.modelling import Array, Data
-from lsam.calibration.checks import ratio, require
+from cge_models.modelling import Array, Data, ratio
+from lsam.calibration.checks import require
 from lsam.calibration.households import Households
 from lsam.notation import PROGRAMMES
 

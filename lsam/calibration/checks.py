@@ -32,8 +32,3 @@ def require(
 
 def amount(gap: float) -> str:
     return f"{abs(gap):,.0f}" if abs(gap) >= 1000 else f"{abs(gap):.4g}"
-
-
-def ratio(part: Array, whole: Array) -> Array:
-    """A quotient that is 0 where both are."""
-    return part / np.where(whole == 0, 1, whole)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cge_models.modelling import Array, Data
-from lsam.calibration.checks import ratio, require
+from cge_models.modelling import Array, Data, ratio
+from lsam.calibration.checks import require
 from lsam.notation import FINAL_GOODS, HOUSING, PROGRAMMES, SERVICES
 
 HOURS_A_YEAR = 8766

@@ -5,8 +5,8 @@ All returns are equal in the base year, so they enter the CES and CET as they ar
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope, ces_demand, ces_price, cet_price, cet_supply
-from lsam.notation import MILLIONS, NOT_NEGATIVE, POSITIVE, derived, given, model
+from cge_models.modelling import POSITIVE, Expr, Scope, ces_demand, ces_price, cet_price, cet_supply
+from lsam.notation import MILLIONS, NOT_NEGATIVE, derived, given, model
 
 RETURN = "a year"
 

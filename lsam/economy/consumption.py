@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Scope
-from lsam.notation import DOLLARS, NOT_NEGATIVE, POSITIVE, REAL_DOLLARS, SHARE, derived, given, model
+from cge_models.modelling import POSITIVE, Array, Data, Expr, Scope
+from lsam.notation import DOLLARS, NOT_NEGATIVE, REAL_DOLLARS, SHARE, derived, given, model
 
 
 def _chosen(d: Data) -> Array:

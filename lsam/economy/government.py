@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope, if_else
+from cge_models.modelling import POSITIVE, Expr, Scope, if_else
 from lsam.notation import (
     DOLLARS,
     MILLIONS,
     NOT_NEGATIVE,
-    POSITIVE,
     REAL_DOLLARS,
     REAL_MILLIONS,
     SHARE,

@@ -7,12 +7,11 @@ from __future__ import annotations
 
 from pyomo.core import exp, log
 
-from cge_models.modelling import Expr, Scope, ces_demand, ces_price
+from cge_models.modelling import POSITIVE, Expr, Scope, ces_demand, ces_price
 from lsam.notation import (
     FINAL_GOODS,
     MILLIONS,
     NOT_NEGATIVE,
-    POSITIVE,
     REAL_MILLIONS,
     RESOURCES,
     SHARE,

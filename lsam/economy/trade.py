@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Scope, ces_demand, ces_price, cet_price, cet_supply
-from lsam.notation import MILLIONS, NOT_NEGATIVE, POSITIVE, REAL_MILLIONS, derived, given, model
+from cge_models.modelling import POSITIVE, Expr, Scope, ces_demand, ces_price, cet_price, cet_supply
+from lsam.notation import MILLIONS, NOT_NEGATIVE, REAL_MILLIONS, derived, given, model
 
 given("industries", "initial_exports", "Q_X_0", "Base-year exports", MILLIONS, NOT_NEGATIVE)
 given("industries", "initial_imports", "Q_M_0", "Base-year imports", MILLIONS, NOT_NEGATIVE)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cge_models.errors import some
-from cge_models.modelling import Array, Data, Expr, Model, Scope, bundled_data
+from cge_models.modelling import POSITIVE, Array, Data, Expr, Model, Scope, bundled_data
 from cge_models.models import closed_economy, closed_economy_charts
-from cge_models.models.closed_economy import POSITIVE
-from cge_models.models.open_economy.roles import propose
 
 ROLES = ("sector", "capital", "labour", "household")
 FLOWS = {
@@ -18,6 +18,14 @@ FLOWS = {
     "household": ("capital", "labour"),
 }
 
+
+def _propose_roles(accounts: Sequence[str], values: Array) -> list[tuple[str, str]]:
+    # Imported here, since it loads a whole other model that only `cge init --sam` needs.
+    from cge_models.models.open_economy.roles import propose
+
+    return propose(accounts, values)
+
+
 model = Model(
     "calibrated",
     "A closed economy with Cobb-Douglas firms and CES households, calibrated to your SAM",
@@ -25,7 +33,7 @@ model = Model(
     data=bundled_data("calibrated"),
     headline=closed_economy.HEADLINE,
 )
-model.sam(ROLES, propose=propose)
+model.sam(ROLES, propose=_propose_roles)
 model.set("sectors", "Accounts with the role `sector`", derived=True)
 model.set("households", "Accounts with the role `household`", derived=True)
 

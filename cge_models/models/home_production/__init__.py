@@ -6,7 +6,7 @@ from typing import Any
 
 from pyomo.core import log
 
-from cge_models.modelling import Data, Expr, Model, Scope, bundled_data, log_power_mean
+from cge_models.modelling import POSITIVE, Data, Expr, Model, Scope, bundled_data, log_power_mean
 from cge_models.models.home_production import charts
 from cge_models.models.home_production.start import start_at_steady_state
 
@@ -20,7 +20,6 @@ model = Model(
     headline=("Y", "C_M", "C_H", "I", "K", "N_M", "N_H", "W", "r", "U"),
 )
 
-POSITIVE = "(0, inf)"
 SHARE: dict[str, Any] = {"unit": "share", "valid": "(0, 1)"}
 GOODS: dict[str, Any] = {"unit": "goods", "valid": POSITIVE}
 TIME: dict[str, Any] = {"unit": "share of time", "valid": POSITIVE}

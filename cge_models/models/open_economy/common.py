@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cge_models.modelling import Array, Data
+from cge_models.modelling import POSITIVE, Array, Data
 
-REAL = "base-year money"
 FOREIGN = "foreign currency"
-POSITIVE = "(0, inf)"
 PRICE: dict[str, Any] = {"unit": "price", "valid": POSITIVE}
 COEFFICIENT: dict[str, Any] = {"unit": "ratio", "valid": POSITIVE}
 ELASTICITY: dict[str, Any] = {"unit": "elasticity", "valid": "[0, inf)"}
@@ -45,12 +43,6 @@ def paid(d: Data, payers: Sequence[str], to: Sequence[str]) -> Array:
 def received(d: Data, receivers: Sequence[str], origin: Sequence[str]) -> Array:
     """What each receiver gets from some accounts together."""
     return cells(d, receivers, origin).sum(axis=1)
-
-
-def ratio(part: Array, whole: Array) -> Array:
-    """Zero where the whole is."""
-    empty = np.real(whole) == 0
-    return np.where(empty, 0, part / np.where(empty, 1, whole))
 
 
 def positive(values: Array, above: Array | float = 0.0) -> Array:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, if_else
-from cge_models.models.open_economy.common import COEFFICIENT, POSITIVE, PRICE, REAL, among, received
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Expr, Model, Scope, if_else
+from cge_models.models.open_economy.common import COEFFICIENT, PRICE, among, received
 
 
 def numeraire(d: Data) -> str:

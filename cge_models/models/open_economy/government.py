@@ -6,18 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price
+from cge_models.modelling import REAL, Array, Data, Expr, Model, Scope, ces_demand, ces_price, ratio
 from cge_models.models.open_economy.accounts import PRIVATE
 from cge_models.models.open_economy.common import (
     COEFFICIENT,
     ELASTICITY,
     PRICE,
-    REAL,
     among,
     cells,
     has_government,
     has_saving,
-    ratio,
     received,
     with_role,
 )

@@ -7,19 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_price, cobb_douglas
-from cge_models.models.open_economy.common import (
-    COEFFICIENT,
-    POSITIVE,
-    PRICE,
-    REAL,
-    among,
-    cells,
-    has_saving,
-    paid,
-    ratio,
-    with_role,
-)
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Expr, Model, Scope, ces_price, cobb_douglas, ratio
+from cge_models.models.open_economy.common import COEFFICIENT, PRICE, among, cells, has_saving, paid, with_role
 
 BOUGHT, HOME_MADE = "budget_share", "home_budget_share"
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope
+from cge_models.modelling import POSITIVE, Array, Data, Expr, Model, Scope, ratio
 from cge_models.models.open_economy.accounts import PRIVATE
-from cge_models.models.open_economy.common import POSITIVE, among, cells, paid, ratio, with_role
+from cge_models.models.open_economy.common import among, cells, paid, with_role
 from cge_models.models.open_economy.taxes import paid_directly, taxes_paid
 
 

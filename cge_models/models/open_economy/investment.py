@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 
 from cge_models.errors import some
-from cge_models.modelling import Data, Expr, Model, Scope, ces_demand, ces_price
+from cge_models.modelling import REAL, Data, Expr, Model, Scope, ces_demand, ces_price, ratio
 from cge_models.models.open_economy.common import (
     COEFFICIENT,
     ELASTICITY,
     PRICE,
-    REAL,
     among,
     cells,
     has_saving,
     positive,
-    ratio,
     received,
 )
 from cge_models.models.open_economy.incomes import payouts_to

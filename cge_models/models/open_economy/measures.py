@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope
+from cge_models.modelling import REAL, Array, Data, Expr, Model, Scope
 from cge_models.models.open_economy import world
 from cge_models.models.open_economy.accounts import PRIVATE
-from cge_models.models.open_economy.common import REAL, among, positions, with_role
+from cge_models.models.open_economy.common import among, positions, with_role
 from cge_models.models.open_economy.factors import factor_cost
 from cge_models.models.open_economy.trade import is_used, margin_use
 

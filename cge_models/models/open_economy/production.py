@@ -5,18 +5,27 @@ from __future__ import annotations
 import numpy as np
 
 from cge_models.errors import some
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price, power_mean
+from cge_models.modelling import (
+    POSITIVE,
+    REAL,
+    Array,
+    Data,
+    Expr,
+    Model,
+    Scope,
+    ces_demand,
+    ces_price,
+    power_mean,
+    ratio,
+)
 from cge_models.models.open_economy.common import (
     COEFFICIENT,
     ELASTICITY,
-    POSITIVE,
     PRICE,
-    REAL,
     among,
     cells,
     paid,
     positions,
-    ratio,
     received,
     with_role,
 )

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from cge_models.errors import some
-from cge_models.modelling import Array, Data
-from cge_models.models.open_economy.common import among, cells, paid, positive, ratio, received, with_role
+from cge_models.modelling import Array, Data, ratio
+from cge_models.models.open_economy.common import among, cells, paid, positive, received, with_role
 from cge_models.models.open_economy.production import base_deliveries, base_output
 from cge_models.models.open_economy.taxes import taxes_paid
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope
+from cge_models.modelling import Array, Data, Expr, Model, Scope, ratio
 from cge_models.models.open_economy.accounts import FACTORS, PRIVATE, PRODUCERS, TAXES
-from cge_models.models.open_economy.common import among, cells, has_government, paid, positions, ratio, with_role
+from cge_models.models.open_economy.common import among, cells, has_government, paid, positions, with_role
 
 
 def taxes_paid(d: Data, tax: str, payers: Sequence[str]) -> Array:

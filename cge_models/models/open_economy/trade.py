@@ -4,9 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price, cet_price, cet_supply
+from cge_models.modelling import (
+    POSITIVE,
+    REAL,
+    Array,
+    Data,
+    Expr,
+    Model,
+    Scope,
+    ces_demand,
+    ces_price,
+    cet_price,
+    cet_supply,
+)
 from cge_models.models.open_economy import supply
-from cge_models.models.open_economy.common import COEFFICIENT, ELASTICITY, FOREIGN, POSITIVE, PRICE, REAL
+from cge_models.models.open_economy.common import COEFFICIENT, ELASTICITY, FOREIGN, PRICE
 from cge_models.models.open_economy.production import is_produced
 
 EXPORTED, IMPORTED, SOLD_AT_HOME = "export_weight", "import_weight", "domestic_weight"

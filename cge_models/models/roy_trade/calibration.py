@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data
+from cge_models.modelling import Array, Data, ratio
 from cge_models.models.roy_trade.accounts import Accounts, flagged, listed, read_accounts
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.roy_trade.sorting_calibration import calibrate_sorting
@@ -27,15 +27,11 @@ def calibrate(d: Data) -> None:
     _elasticities(d)
     split = calibrate_sorting(d, accounts.labour, sales, exported)
     _firms(d, accounts, purchases[:, :sectors], revenue, split)
-    d.output_tax = _ratio(sales - revenue, revenue)
+    d.output_tax = ratio(sales - revenue, revenue)
     _demand(d, split * sales[..., None], exported)
     _institutions(d, accounts, purchases[:, sectors:], (sales - revenue).sum(axis=1))
     d.expect(trade=d.trade_weight, sector_output=sales, intermediate_demand=purchases[:, :sectors].swapaxes(1, 2))
     d.expect(price=1, composite_price=1, factor_price=1, firms=1, average_wage=1)
-
-
-def _ratio(part: Array, whole: Array) -> Array:
-    return part / np.where(whole == 0, 1, whole)
 
 
 def _monopolistic(d: Data) -> Array:
@@ -76,10 +72,10 @@ def _elasticities(d: Data) -> None:
 def _firms(d: Data, accounts: Accounts, inputs: Array, revenue: Array, split: Array) -> None:
     """Both technologies of a sector have its cost shares."""
     overhead = np.where(_monopolistic(d), revenue / d.markup_elasticity, 0)
-    d.input_coefficient = _ratio(inputs, revenue[..., None]).swapaxes(1, 2)
-    d.labour_coefficient = _ratio(accounts.labour - overhead, revenue)
-    d.factor_coefficient = _ratio(accounts.rents, revenue[..., None]).swapaxes(1, 2)
-    d.fixed_cost = _ratio(split * overhead[..., None], d.wage)
+    d.input_coefficient = ratio(inputs, revenue[..., None]).swapaxes(1, 2)
+    d.labour_coefficient = ratio(accounts.labour - overhead, revenue)
+    d.factor_coefficient = ratio(accounts.rents, revenue[..., None]).swapaxes(1, 2)
+    d.fixed_cost = ratio(split * overhead[..., None], d.wage)
     d.factor_supply = accounts.rents.sum(axis=1)
     d.expect(firm_output=split * revenue[..., None], factor_demand=accounts.rents.swapaxes(1, 2))
 

@@ -16,8 +16,8 @@ import numpy as np
 from pyomo.core import log
 from pyomo.core.expr.numeric_expr import MaxExpression
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price, log_power_mean
-from cge_models.models.roy_trade.domains import ENTRANTS, EXPORT_FLOWS, FLOWS, GOODS, IMPORTED, POSITIVE, REAL, domain
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Expr, Model, Scope, ces_demand, ces_price, log_power_mean
+from cge_models.models.roy_trade.domains import ENTRANTS, EXPORT_FLOWS, FLOWS, GOODS, IMPORTED, domain
 from cge_models.models.roy_trade.inputs import NESTS
 from cge_models.models.skills import HIGH, LOW
 

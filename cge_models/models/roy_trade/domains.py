@@ -8,9 +8,6 @@ import numpy as np
 
 from cge_models.modelling import Array, Data
 
-POSITIVE = "(0, inf)"
-REAL = "base-year money"
-
 
 def _producing(d: Data) -> Array:
     return np.any(d.firm_output != 0, axis=2)

@@ -10,8 +10,8 @@ from functools import partial
 
 from pyomo.core import log
 
-from cge_models.modelling import Expr, Model, Scope
-from cge_models.models.roy_trade.domains import ENTRANTS, FIRMS, POSITIVE, REAL, domain
+from cge_models.modelling import POSITIVE, REAL, Expr, Model, Scope
+from cge_models.models.roy_trade.domains import ENTRANTS, FIRMS, domain
 from cge_models.models.roy_trade.firms import EMPLOYERS
 from cge_models.models.skills import HIGH
 

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 from pyomo.core import log
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, ces_demand, ces_price, log_power_mean
-from cge_models.models.roy_trade.domains import FIRMS, POSITIVE, REAL, SECTORS, domain
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Expr, Model, Scope, ces_demand, ces_price, log_power_mean
+from cge_models.models.roy_trade.domains import FIRMS, SECTORS, domain
 from cge_models.models.skills import HIGH
 
 

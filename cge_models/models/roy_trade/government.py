@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from cge_models.modelling import Expr, Model, Scope
-from cge_models.models.roy_trade.domains import FLOWS, REAL, SECTORS, domain
+from cge_models.modelling import REAL, Expr, Model, Scope
+from cge_models.models.roy_trade.domains import FLOWS, SECTORS, domain
 from cge_models.models.roy_trade.spending import declare_basket
 
 SPENDERS = domain("regions", lambda d: d.government_weight.any(axis=1))

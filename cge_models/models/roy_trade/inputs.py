@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from cge_models.modelling import Model
-from cge_models.models.roy_trade.domains import MARKED_UP, POSITIVE, SECTORS, SORTED, domain
+from cge_models.modelling import POSITIVE, Model
+from cge_models.models.roy_trade.domains import MARKED_UP, SECTORS, SORTED, domain
 from cge_models.models.skills import HIGH, LOW
 
 STRUCTURES = ("armington", "krugman", "roy")

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Model, Scope
-from cge_models.models.roy_trade.domains import REAL
+from cge_models.modelling import REAL, Expr, Model, Scope
 from cge_models.models.roy_trade.spending import declare_basket
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Expr, Model, Scope, if_else
-from cge_models.models.roy_trade.domains import REAL, SECTORS, SORTED
+from cge_models.modelling import REAL, Expr, Model, Scope, if_else
+from cge_models.models.roy_trade.domains import SECTORS, SORTED
 from cge_models.models.roy_trade.sorting import earnings, workforce
 from cge_models.models.skills import HIGH, LOW
 

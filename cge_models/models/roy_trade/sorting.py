@@ -6,8 +6,8 @@ from functools import partial
 
 from pyomo.core import log
 
-from cge_models.modelling import Expr, Model, Scope
-from cge_models.models.roy_trade.domains import POSITIVE, REAL, SORTED, domain
+from cge_models.modelling import POSITIVE, REAL, Expr, Model, Scope
+from cge_models.models.roy_trade.domains import SORTED, domain
 from cge_models.models.roy_trade.firms import EMPLOYERS
 from cge_models.models.skills import HIGH, LOW, LogNormal, Skills, Uniform, Workforce
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pyomo.core import exp
 
-from cge_models.modelling import Data, Expr, Model, Scope, log_power_mean
-from cge_models.models.roy_trade.domains import POSITIVE, REAL, domain
+from cge_models.modelling import POSITIVE, REAL, Data, Expr, Model, Scope, log_power_mean
+from cge_models.models.roy_trade.domains import domain
 
 
 def declare_basket(model: Model, buyer: str, basket: str, letter: str, total: str) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from pyomo.core.expr.numeric_expr import MaxExpression
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope
+from cge_models.modelling import Array, Data, Expr, Model, Scope, ratio
 from cge_models.models.roy_trade.accounts import listed
 from cge_models.models.roy_trade.domains import MARKED_UP
 
@@ -74,19 +74,19 @@ def _profit_by_entry(d: Data, entry: Array, love: Array) -> Array:
     inputs = np.real(d.input_coefficient).swapaxes(1, 2) * revenue[..., None]
     demand, exports = np.real(d.total_demand), d.trade_weight[:count]
     at_home = sales - exports.sum(axis=2)
-    home_share, sold_at_home = _share(at_home, demand), _share(at_home, sales)
+    home_share, sold_at_home = ratio(at_home, demand), ratio(at_home, sales)
     variable_cost = revenue * (1 - entry / np.real(d.markup_elasticity))
-    cost_shares = _share(inputs, variable_cost[..., None])
-    use_shares = _share(inputs, demand[:, None, :]).swapaxes(1, 2)
+    cost_shares = ratio(inputs, variable_cost[..., None])
+    use_shares = ratio(inputs, demand[:, None, :]).swapaxes(1, 2)
     value_added = revenue - inputs.sum(axis=2)
     to_regions = np.einsum("isj,js->is", exports[..., :count], np.real(d.origin_elasticity) - 1)
-    abroad = _share(to_regions + exports[..., count:].sum(axis=2) * (np.real(d.outside_elasticity) - 1), sales)
+    abroad = ratio(to_regions + exports[..., count:].sum(axis=2) * (np.real(d.outside_elasticity) - 1), sales)
     rivalry = np.maximum(np.real(d.top_elasticity), np.real(d.home_import_elasticity)) - 1
     among_varieties = np.minimum(np.real(d.home_variety_elasticity), np.real(d.home_import_elasticity)) - 1
 
     # Each of these has a column for every sector's number of firms, and a last one for the factor price.
     firms, wage, one = np.eye(sectors, sectors + 1), np.eye(sectors + 1)[-1], np.eye(sectors)
-    variety = _share(love, among_varieties)[..., None] * firms
+    variety = ratio(love, among_varieties)[..., None] * firms
     passed_on = cost_shares * home_share[:, None, :]
     price = np.linalg.solve(one - passed_on, (1 - cost_shares.sum(axis=2))[..., None] * wage - passed_on @ variety)
     home_spending = (1 - use_shares.sum(axis=2))[..., None] * wage
@@ -96,15 +96,11 @@ def _profit_by_entry(d: Data, entry: Array, love: Array) -> Array:
         one - sold_at_home[..., None] * use_shares, sold_at_home[..., None] * home_spending + exported
     )
     # The factor price keeps factors fully employed. Without trade it is only a unit of account.
-    excess = np.einsum("is,isk->ik", _share(value_added, value_added.sum(axis=1, keepdims=True)), turnover) - wage
-    wage_response = -_share(excess[:, :-1], np.round(excess[:, -1:], 12))
+    excess = np.einsum("is,isk->ik", ratio(value_added, value_added.sum(axis=1, keepdims=True)), turnover) - wage
+    wage_response = -ratio(excess[:, :-1], np.round(excess[:, -1:], 12))
     # In the paper's closure other regions borrow what they are sold, so only the outside balance moves it.
     outside = exports[..., count:].sum(axis=(1, 2))
-    wage_response *= np.where(outside > 0, _share(outside, exports.sum(axis=(1, 2))), 1)[:, None]
+    wage_response *= np.where(outside > 0, ratio(outside, exports.sum(axis=(1, 2))), 1)[:, None]
     profit = turnover - firms - wage
     profit = profit[..., :-1] + profit[..., -1:] * wage_response[:, None, :]
     return np.where(entry[..., None] & entry[:, None, :], profit, -one)
-
-
-def _share(part: Array, whole: Array) -> Array:
-    return np.where(whole == 0, 0, part / whole)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Expr, Model, Scope, power_mean
-from cge_models.models.roy_trade.domains import FLOWS, POSITIVE, REAL
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Expr, Model, Scope, power_mean
+from cge_models.models.roy_trade.domains import FLOWS
 from cge_models.models.skills import HIGH
 
 

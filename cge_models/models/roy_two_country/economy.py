@@ -6,8 +6,8 @@ from functools import partial
 
 from pyomo.core import log
 
-from cge_models.modelling import Expr, Model, Scope, ces_price
-from cge_models.models.roy_two_country.inputs import POSITIVE, REAL, in_use, with_entry
+from cge_models.modelling import POSITIVE, REAL, Expr, Model, Scope, ces_price
+from cge_models.models.roy_two_country.inputs import in_use, with_entry
 from cge_models.models.skills import HIGH, LOW
 
 

@@ -6,11 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from cge_models.modelling import Array, Data, Model
+from cge_models.modelling import POSITIVE, REAL, Array, Data, Model
 from cge_models.models.skills import HIGH, LOW
-
-POSITIVE = "(0, inf)"
-REAL = "base-year money"
 
 
 def roy(d: Data) -> Array:

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from cge_models.modelling import Data, Expr, Model, Scope, if_else
-from cge_models.models.roy_two_country.inputs import POSITIVE, REAL, in_use, melitz, with_entry
+from cge_models.modelling import POSITIVE, REAL, Data, Expr, Model, Scope, if_else
+from cge_models.models.roy_two_country.inputs import in_use, melitz, with_entry
 from cge_models.models.skills import HIGH
 
 

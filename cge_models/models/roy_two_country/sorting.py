@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from cge_models.modelling import Data, Expr, Model, Scope, if_else
-from cge_models.models.roy_two_country.inputs import REAL, in_use, roy
+from cge_models.modelling import REAL, Data, Expr, Model, Scope, if_else
+from cge_models.models.roy_two_country.inputs import in_use, roy
 from cge_models.models.skills import HIGH, LOW, Uniform, Workforce
 
 
