@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 
 from cge_models.errors import InputError
+from cge_models.reports.folder import replacing_output
 from cge_models.reports.output import package_versions
 from cge_models.reports.paths import changes
 from cge_models.reports.terminal import number, say, show_table
 from cge_models.studies.dynamics import Dynamics
 from cge_models.studies.steps import parse_target
-from cge_models.tables.files import replacing
 from cge_models.tables.write import Sheet, write_csv
 
 FORMAT_VERSION = 1
@@ -121,13 +121,12 @@ def save_dynamics(
         Sheet(name, [list(table), *table.astype(object).where(table.notna(), None).to_numpy().tolist()])
         for name, table in tables.items()
     ]
-    # Only a folder that this command wrote can hold tables that are now out of date.
-    optional = ["report.html", *(f"{name}.csv" for name in (*MOMENTS, "responses", "simulation"))]
-    with replacing(folder, optional if (folder / "dynamics.json").exists() else ()) as staging:
+    optional = [f"{name}.csv" for name in (*MOMENTS, "responses", "simulation")]
+    with replacing_output(folder, "dynamics", optional) as staging:
         if report:
             from cge_models.reports.page.dynamics import dynamics_page
 
-            dynamics_page(dynamics, tables, options).write(staging)
+            dynamics_page(dynamics, tables, options).write(staging, "dynamics")
         for sheet in sheets:
             write_csv(staging / f"{sheet.name}.csv", sheet.rows)
         write_workbook(staging / "dynamics.xlsx", [sheet for sheet in sheets if len(sheet.rows) <= MOST_SHEET_ROWS])

@@ -11,12 +11,12 @@ from typing import Any
 
 from cge_models.errors import InputError
 from cge_models.progress import announce
+from cge_models.reports.folder import REPORT, replacing_output
 from cge_models.reports.long_table import write_long_table
 from cge_models.studies.results import Results
-from cge_models.tables.files import replacing
 
 FORMAT_VERSION = 1
-FILES = ("results.xlsx", "results.csv", "report.html", "run.json")
+FILES = ("results.xlsx", "results.csv", REPORT, "run.json")
 INCOMPLETE = "incomplete"
 PACKAGES = ("cge-models", "pyomo", "casadi", "numpy", "scipy", "cyipopt-wheels", "cyipopt")
 
@@ -38,7 +38,7 @@ def write_results(results: Results, folder: Path, *, report: bool) -> tuple[Path
     if results._failures and (folder / "run.json").exists() and not _is_incomplete(folder):
         folder /= INCOMPLETE
         refuse_to_overwrite(source, folder)
-    with replacing(folder, outdated=FILES) as staging:
+    with replacing_output(folder, "run") as staging:
         announce("Writing results.csv")
         write_long_table(results, staging / "results.csv")
         announce("Writing results.xlsx")
@@ -48,7 +48,7 @@ def write_results(results: Results, folder: Path, *, report: bool) -> tuple[Path
             from cge_models.reports.page.results import run_page
 
             announce("Drawing the report")
-            run_page(results).write(staging)
+            run_page(results).write(staging, "run")
     return folder, messages + _remove_incomplete(folder / INCOMPLETE)
 
 

@@ -135,6 +135,30 @@ def test_no_report_removes_an_earlier_one(tmp_path, command):
     assert not (tmp_path / "report.html").exists()
 
 
+def test_no_report_leaves_a_file_that_only_has_the_same_name(tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    cli("run", "three-sector", "--out", tmp_path, "--no-report")
+    assert page_of(tmp_path) == "mine"
+
+
+def test_commands_that_share_a_folder_keep_each_others_reports(tmp_path):
+    def pages():
+        return {file.name: file.read_bytes() for file in tmp_path.glob("*.html")}
+
+    run = "run", "home-production", "--scenario", "more_patience", "--out", tmp_path
+    cli("calibrate", "home-production", "--workers", 1, "--out", tmp_path)
+    of_calibrate = pages()["report.html"]
+    cli(*run)
+    of_run = pages()["report.html"]
+    assert "home-production: results" in page_of(tmp_path)
+    cli("dynamics", "home-production", "--periods", 2, "--hp", 0, "--out", tmp_path)
+    of_dynamics = pages()["report.html"]
+    assert pages() == {"report-calibrate.html": of_calibrate, "report-run.html": of_run, "report.html": of_dynamics}
+    # The run's earlier report goes with the results that it showed.
+    cli(*run, "--no-report")
+    assert pages() == {"report-calibrate.html": of_calibrate, "report-dynamics.html": of_dynamics}
+
+
 def test_a_failed_run_is_marked_and_goes_when_a_good_one_comes(tmp_path):
     good = cge.load(fishery()).run()
     cge.save(good, tmp_path, report=False)

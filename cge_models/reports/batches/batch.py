@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 from cge_models.errors import InputError, NoSolution
 from cge_models.modelling import Model
 from cge_models.reports.batches.saving import check_folder, read_record, save_findings, write_record, write_tables
-from cge_models.reports.output import FILES, save
+from cge_models.reports.folder import replacing_output
+from cge_models.reports.output import save
 from cge_models.reports.summary import headline
 from cge_models.studies.batches.calibration import calibration_work
 from cge_models.studies.batches.findings import frame
@@ -160,7 +161,7 @@ def _unpack(folder: Path, journal: Journal) -> dict[str, Any]:
         return {"status": FAILED, "message": answer.crash}
     if not answer.content:
         return answer.remarks
-    with replacing(folder, FILES) as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
+    with replacing_output(folder, "run") as staging, zipfile.ZipFile(io.BytesIO(answer.content)) as archive:
         archive.extractall(staging)
         return answer.remarks | {"files": archive.namelist()}
 

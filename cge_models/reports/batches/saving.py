@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cge_models.errors import InputError
+from cge_models.reports.folder import replacing_output
 from cge_models.reports.output import package_versions
 from cge_models.studies.batches.findings import Findings
-from cge_models.tables.files import replacing
 from cge_models.tables.write import Sheet, write_csv
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ def save_findings(command: str, findings: Findings, folder: Path, *, report: boo
         "options": findings._options,
     }
     optional = [NEW_SOURCES[command]] if command in NEW_SOURCES else OPTIONAL_FILES
-    with replacing(folder, [*optional, "report.html"] if (folder / f"{command}.json").exists() else ()) as staging:
+    with replacing_output(folder, command, optional) as staging:
         if (study := findings._new_source()) is not None:
             study.write(staging / NEW_SOURCES[command])
             record["workbook_hash"] = _digest(staging / NEW_SOURCES[command])
@@ -55,7 +55,7 @@ def save_findings(command: str, findings: Findings, folder: Path, *, report: boo
         if report:
             from cge_models.reports.page.findings import findings_page
 
-            findings_page(findings).write(staging)
+            findings_page(findings).write(staging, command)
         return sorted(file.name for file in staging.iterdir())
 
 

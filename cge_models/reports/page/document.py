@@ -10,12 +10,12 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from cge_models.reports.folder import REPORT, SIGNATURE
 from cge_models.reports.terminal import CONTROL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-FILE = "report.html"
 # The browser itself then refuses any script or request.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
@@ -61,17 +61,18 @@ class Page:
         """The figures are made here, so that the user's own Matplotlib settings do not reach the page."""
         import matplotlib.style
 
-        with matplotlib.style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": FILE}]):
+        with matplotlib.style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": REPORT}]):
             drawn = [f'<figure id="chart-{_text(name)}">{_svg(figure)}</figure>' for name, figure in draw().items()]
         if drawn:
             self.section("Charts")
             self._parts += drawn
 
-    def write(self, folder: Path) -> None:
+    def write(self, folder: Path, command: str) -> None:
         style = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
         links = (f'<a href="#section-{i}">{_text(title)}</a>' for i, title in enumerate(self._sections, 1))
         lines = [
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+            SIGNATURE.format(command),
             f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{_text(self._title)}</title><style>\n{style}</style></head><body>",
@@ -79,7 +80,7 @@ class Page:
             *self._parts,
             "</body></html>\n",
         ]
-        (folder / FILE).write_text("\n".join(lines), encoding="utf-8", errors="replace")
+        (folder / REPORT).write_text("\n".join(lines), encoding="utf-8", errors="replace")
 
 
 def _text(text: str) -> str:
