@@ -64,6 +64,43 @@ def test_exporting_ends_where_the_best_worker_is_indifferent():
     assert results.value("U", "far") == pytest.approx(results.value("U", "above"), rel=1e-12)
 
 
+def roy_in_closed_form(tau, sigma, c, base_cutoff):
+    """Relative utility and the cutoff, with w_H = 1, slopes of 1 and 1.2, and skills from 0 to 1."""
+
+    def labour(z):
+        """Each technology's efficiency units, and their wages."""
+        return np.array([c * z + z**2 / 2, c * (1 - z) + 0.6 * (1 - z**2)]), np.array([(c + 1.2 * z) / (c + z), 1])
+
+    units0, wages0 = labour(base_cutoff)
+    revenue0 = 1000 * units0 * wages0 / (units0 @ wages0)
+    abroad0 = 250 / (revenue0[1] - 250)
+
+    def outcome(tau):
+        abroad = abroad0 * ((1 + tau) / 1.5) ** -sigma
+        ratio = np.clip(((1 + abroad) / (1 + abroad0)) ** (1 / sigma) / wages0[0], (c + 1) / (c + 1.2), 1)
+        cutoff = c * (1 - ratio) / (1.2 * ratio - 1)
+        units, wages = labour(cutoff)
+        # A firm's size is fixed, so the number of firms moves with their labour.
+        spending = revenue0 * [1, (1 + (1 + tau) * abroad) / (1 + abroad0)]
+        price = (spending @ (units / units0 * (wages / wages0) ** (1 - sigma))) ** (1 / (1 - sigma))
+        return (units @ wages + tau * units[1] * abroad / (1 + abroad)) / price, cutoff
+
+    utility, cutoff = outcome(tau)
+    return utility / outcome(0.5)[0], cutoff
+
+
+@pytest.mark.parametrize("solver", ["newton", "ipopt"])
+def test_large_changes_of_tariff_match_the_closed_form_for_other_inputs(solver):
+    # Labour supply is quadratic in the cutoff, and its second root, at a negative skill, is no equilibrium.
+    random = np.random.default_rng(0)
+    for sigma, c, cutoff in [(7.141876, 1.134351, 0.379872), *random.uniform([3, 0.3, 0.2], [9, 2, 0.6], (40, 3))]:
+        study = load("roy", f"sigma = {sigma}", f"c = {c}", f"z_star0 = {cutoff}")
+        for tau in (0, 0.3, 0.48, 1, 5):
+            results = study.run(shocks=[f"tau = {tau}"], solver=solver)
+            found = gain(results), results.value("z_star", "custom")
+            assert found == pytest.approx(roy_in_closed_form(tau, sigma, c, cutoff), abs=1e-9), (sigma, c, cutoff, tau)
+
+
 def melitz_by_quadrature(tau, lowest, survival, exporting, sigma=5):
     """Relative utility and the firm numbers. The wage is 1, and the best firm's home revenue is the unknown."""
 

@@ -34,7 +34,14 @@ def declare(model: Model) -> None:
     @model.definition("technologies", symbol="L_sup", unit=REAL, where=in_use, paper=(8, 9))
     def labour_supply(m: Scope, n: str) -> Expr:
         """Efficiency units of labour that use a technology."""
-        return m.labour_scale * (workforce(m).efficiency(n, m.low_tech_share) if m.structure == "roy" else 1)
+        if m.structure != "roy":
+            return m.labour_scale
+        # The integral is quadratic, and would clear the market again at a negative skill. So past the ends it goes on
+        # in a straight line, where one supply is negative and nothing can be a solution.
+        workers, share = workforce(m), m.low_tech_share
+        within = if_else(share <= 0, 0, if_else(share >= 1, 1, share))
+        beyond = (share - within) * workers.productivity(n, within)
+        return m.labour_scale * (workers.efficiency(n, within) + (beyond if n == LOW else -beyond))
 
     @model.definition(symbol="z_star", unit="skill", where=roy)
     def cutoff(m: Scope) -> Expr:
