@@ -11,6 +11,7 @@ import numpy as np
 
 from cge_models.errors import InputError, Problems, fold
 from cge_models.modelling import Data, Model
+from cge_models.studies.batches.tables import DISTRIBUTIONS, read_rows
 from cge_models.studies.input_tables import input_records
 from cge_models.studies.inputs import Inputs, read_inputs
 from cge_models.studies.scenarios import Scenario, read_scenarios
@@ -67,9 +68,12 @@ def _proposed_roles(model: Model, sam: Sam) -> list[tuple[str, str]]:
 
 
 def _source(model: Model, sam: Sam, roles: Mapping[str, tuple[str, str]]) -> Source:
-    """The user's SAM, with the settings, scenarios and general inputs of the model's example."""
+    """The user's SAM, with the settings, scenarios, general inputs and their ranges from the model's example."""
     example = open_source(model)
     tables = {name: grid for name, grid in example.tables.items() if name in ("model", "sets", "scenarios")}
+    ranges = example.tables.get(DISTRIBUTIONS.name)
+    if ranges and not any(read_rows(ranges, DISTRIBUTIONS, lambda row: row.text("index"), Problems(), [])):
+        tables[DISTRIBUTIONS.name] = ranges
     for table in model._tables.values():
         if table.form == "inputs" and not table.across and table.name in example.tables:
             records = input_records(table, example.tables[table.name])

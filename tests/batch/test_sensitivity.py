@@ -7,6 +7,7 @@ from scipy import stats
 
 import cge_models as cge
 from cge_models.studies.batches import spread
+from cge_models.studies.catalogue import installed
 
 
 def between(low, high, *names):
@@ -95,10 +96,12 @@ def test_a_passing_shock_in_a_foreseen_path_is_shown_at_its_peak():
     assert "in 2 runs: the horizon is too short" in result.notes[-1]
 
 
-def test_the_bundled_ranges_of_lsam_run_from_its_workbook(tmp_path):
-    cli("init", "lsam", tmp_path / "nz.xlsx")
-    options = "--scenario", "health_spending", "--draws", 4, "--workers", 1, "--out", tmp_path / "out", "--no-report"
-    assert "4 of 4 runs were solved" in cli("sensitivity", tmp_path / "nz.xlsx", *options)
+@pytest.mark.parametrize("model", installed())
+def test_each_models_bundled_ranges_run_from_its_workbook(tmp_path, model):
+    cli("init", model, tmp_path / "my.xlsx")
+    scenario = cge.load(model).scenarios[0]
+    options = "--scenario", scenario, "--draws", 4, "--workers", 1, "--out", tmp_path / "out", "--no-report"
+    assert "4 of 4 runs were solved" in cli("sensitivity", tmp_path / "my.xlsx", *options)
     assert len(read_rows(tmp_path / "out" / "runs.csv")) == 4
 
 

@@ -52,6 +52,13 @@ def test_the_usual_codes_get_their_roles(tmp_path, sam):
     assert_balanced(cge.load(tmp_path / "source").run(), "no_tariffs")
 
 
+def test_a_new_source_is_ready_for_sensitivity_analysis(tmp_path):
+    start(tmp_path, full())
+    runs = cge.sensitivity(tmp_path / "source", ["no_tariffs"], draws=4, workers=1).runs
+    assert not runs["failed"].any()
+    assert runs["no_tariffs: total_imports"].nunique() == 4
+
+
 def test_payments_settle_the_roles_of_unusual_codes(tmp_path):
     known = ("flab-u", "flab-s", "fcap", "gov", "s-i", "dstk", "row", "mtax", "etax", "trc-e")
     names = {account: f"x{i}" for i, account in enumerate(accounts_of(full())) if account not in known}
