@@ -42,6 +42,7 @@ def run(
     try:
         with showing_activity():
             study = load(source, edits=edits or (), model=model)
+        with showing_activity(study.notes):
             results = study.run(scenarios or None, shocks=shocks or (), solver=solver)
     except NoSolution as error:
         results, failure = error.results, error

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -12,13 +12,16 @@ from rich.console import Console
 from cge_models.progress import listening
 from cge_models.reports.terminal import plain
 
-QUIET_SECONDS = 1.5
+QUIET_SECONDS, LONG_SECONDS = 1.5, 20.0
 
 
 @contextmanager
-def showing_activity() -> Iterator[None]:
-    """Nothing for quick work. Then a spinner in a terminal, and a line for each stage in a log."""
-    console, began = Console(stderr=True), time.monotonic()
+def showing_activity(notes: Sequence[str] = ()) -> Iterator[None]:
+    """Nothing for quick work. Then a spinner in a terminal, and a line for each stage in a log.
+
+    Long work also shows the `notes`, since one of them may be a reason not to wait.
+    """
+    console, began, unsaid = Console(stderr=True), time.monotonic(), list(notes)
     spinner: Any = None
     with ExitStack() as stack:
 
@@ -27,6 +30,8 @@ def showing_activity() -> Iterator[None]:
             elapsed = time.monotonic() - began
             if elapsed < QUIET_SECONDS:
                 return
+            while unsaid and elapsed >= LONG_SECONDS:
+                console.print(plain(unsaid.pop(0), "yellow"), soft_wrap=True)
             text = plain(f"{elapsed:.0f} s  {stage}")
             if not console.is_terminal:
                 console.print(text, soft_wrap=True)
