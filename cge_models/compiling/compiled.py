@@ -14,7 +14,9 @@ from cge_models.compiling.cache import Shelf
 from cge_models.compiling.evaluation import pick
 from cge_models.compiling.functions import Function, Player
 from cge_models.compiling.playback import Playback
+from cge_models.compiling.products import product_in
 from cge_models.compiling.recording import ROLES, Recording, record, recording_of
+from cge_models.compiling.split import Split
 from cge_models.compiling.symbols import Symbols
 from cge_models.modelling import Array, Block, BuiltModel, Condition, Dataset, entry_name, joined
 
@@ -71,8 +73,7 @@ class Compiled:
         self.reversible = np.where(self.equations.inequality, has_upper & ~has_lower, has_lower | has_upper)
         if any(condition.partners for condition in self.model.conditions.values()):
             self._pair_by_entry()
-        large = self.graph.size - layout.leaves > PLAYED_FROM * max(len(self.graph.batches), FEWEST_BATCHES)
-        self.player: Player = Playback(self.graph, layout.variables, self.shelf) if large else self.symbols
+        self.player = self._quickest_player()
         checked, required = joined([self.equations.outputs, self.identities.outputs]), [self.requirements.outputs]
         self.evaluate = self.player.function([self.defined, checked], [checked])
         self.evaluate_requirements = self.player.function(required, required)
@@ -102,9 +103,14 @@ class Compiled:
 
     def initial_values(self, data: Dataset) -> Array:
         """Parameters and starting values from calibration. Definitions are not yet evaluated."""
-        blocks = [block for block in self.layout.blocks.values() if block.start < self.layout.leaves]
-        parts = [_initial(block, data) for block in blocks]
-        return np.concatenate([*parts, np.zeros(self.layout.size - sum(map(len, parts)))])
+        parts = [_initial(block, data) for block in self._leaf_blocks]
+        return np.concatenate([*parts, np.zeros(len(self.defined))])
+
+    @cached_property
+    def _leaf_blocks(self) -> list[Block]:
+        return [
+            block for block in self.layout.blocks.values() if block.start < self.layout.leaves and block.domain.size
+        ]
 
     def typical_sizes(self, data: Dataset, values: Array) -> Array:
         """A scale for each leaf: the declared one, else its starting size, else 1."""
@@ -121,6 +127,12 @@ class Compiled:
     @cached_property
     def _measure(self) -> Function:
         return self.player.function(sizes=[self.defined])
+
+    def _quickest_player(self) -> Player:
+        graph, variables = self.graph, self.layout.variables
+        if graph.size - graph.leaves > PLAYED_FROM * max(len(graph.batches), FEWEST_BATCHES):
+            return Playback(graph, variables, self.shelf)
+        return Split(graph, variables) if product_in(graph) else self.symbols
 
     def _pair_by_entry(self) -> None:
         for row, (condition, key) in enumerate(self.equations.names):

@@ -39,9 +39,7 @@ class Symbols:
 
     def __init__(self, graph: Graph, floored: int) -> None:
         self.leaves, self.floors = ca.SX.sym("v", graph.leaves), ca.SX.sym("floor", floored)
-        leaf_sizes = ca.fabs(self.leaves)
-        leaf_sizes[:floored] = ca.fmax(leaf_sizes[:floored], self.floors)
-        self.values, self.sizes = play(graph, self.leaves, leaf_sizes)
+        self.values, self.sizes = play(graph, self.leaves, leaf_sizes(self.leaves, self.floors))
 
     def function(self, values: Sequence[Array] = (), sizes: Sequence[Array] = ()) -> Function:
         wanted = [*(pick(self.values, part) for part in values), *(pick(self.sizes, part) for part in sizes)]
@@ -82,11 +80,17 @@ class Forward:
         return Evaluator([self._inputs, direction], [ca.jtimes(self._outputs, inputs, direction)])
 
 
-def play(graph: Graph, leaves: ca.SX, leaf_sizes: ca.SX) -> tuple[ca.SX, ca.SX]:
+def leaf_sizes(leaves: ca.SX, floors: ca.SX) -> ca.SX:
+    sizes = ca.fabs(leaves)
+    sizes[: floors.numel()] = ca.fmax(sizes[: floors.numel()], floors)
+    return sizes
+
+
+def play(graph: Graph, leaves: ca.SX, sizes: ca.SX) -> tuple[ca.SX, ca.SX]:
     """Each output's value, and the size it would have if no terms cancelled."""
     constants = ca.DM(graph.constants)
     unset = ca.SX.zeros(graph.size - graph.leaves - len(graph.constants))
-    values, sizes = ca.vertcat(leaves, constants, unset), ca.vertcat(leaf_sizes, ca.fabs(constants), unset)
+    values, sizes = ca.vertcat(leaves, constants, unset), ca.vertcat(sizes, ca.fabs(constants), unset)
     for batch in graph.batches:
         values.nz[batch.nodes], sizes.nz[batch.nodes] = (_add if batch.kind == "+" else _operate)(batch, values, sizes)
     return pick(values, graph.outputs), pick(sizes, graph.outputs)
