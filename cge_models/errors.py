@@ -2,8 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -38,18 +37,30 @@ class Problems:
     def add(self, place: str, message: str) -> None:
         self.lines.append(f"{place}: {message}" if place else message)
 
-    @contextmanager
-    def at(self, place: str = "") -> Iterator[None]:
+    def at(self, place: str = "") -> "_Recorder":
         """Record an InputError raised in the block, and carry on after the block."""
-        try:
-            yield
-        except InputError as error:
-            for message in error.problems:
-                self.add(place, message)
+        return _Recorder(self, place)
 
     def raise_if_any(self) -> None:
         if self.lines:
             raise InputError(*dict.fromkeys(self.lines))
+
+
+class _Recorder:
+    """A class, since a generator costs three times as much, and every step of every draw comes this way."""
+
+    def __init__(self, problems: Problems, place: str) -> None:
+        self._problems, self._place = problems, place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
+        if not isinstance(error, InputError):
+            return False
+        for message in error.problems:
+            self._problems.add(self._place, message)
+        return True
 
 
 @lru_cache(maxsize=65536)

@@ -1,7 +1,9 @@
 """The numbers of one economy: inputs going into calibration, parameters coming out."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -91,9 +93,7 @@ class Dataset:
 
     def structure(self) -> Hashable:
         """All that the equations' form depends on. Equal structures share one compiled system."""
-        model = self.model
-        parts: list[Quantity | Condition] = [*model.quantities.values(), *model.conditions.values()]
-        domains = dict.fromkeys((part.over, part.where) for part in parts)
+        model, domains = self.model, _outline(self.model).domains
         return (
             tuple(self.values.get(name) for name in model.sets),
             tuple(self.values[name] for name, setting in model.settings.items() if setting.structural),
@@ -102,14 +102,14 @@ class Dataset:
         )
 
     def check_ranges(self, *kinds: Kind) -> None:
-        # Most quantities share one of a few ranges, and every draw of an analysis comes this way.
-        given, alike = [q for q in self.model.of_kind(*kinds) if q.name in self.values], dict[Range, list[Array]]()
-        for quantity in given:
-            alike.setdefault(quantity.valid, []).append(self.values[quantity.name])
-        broken = {valid for valid, parts in alike.items() if not valid.holds(np.concatenate(parts, axis=None)).all()}
-        for quantity in given if broken else ():
-            if quantity.valid in broken and not (valid := quantity.valid.holds(self.values[quantity.name])).all():
-                self._reject_entries(quantity, ~valid)
+        values, ranges = self.values, _outline(self.model).ranges
+        groups = (group for kind in kinds for group in ranges[kind].items())
+        alike = ((valid, [values[name] for name in names if name in values]) for valid, names in groups)
+        if all(valid.holds(np.concatenate(parts, axis=None)).all() for valid, parts in alike if parts):
+            return
+        for quantity in self.model.of_kind(*kinds):
+            if quantity.name in values and not (inside := quantity.valid.holds(values[quantity.name])).all():
+                self._reject_entries(quantity, ~inside)
 
     def _reject_entries(self, quantity: Quantity, faulty: Array) -> None:
         values, derived = self.values[quantity.name], quantity.kind != "input"
@@ -132,6 +132,27 @@ class Dataset:
             return value if value.shape == shape else np.broadcast_to(value, shape)
         except ValueError:
             raise InputError(f"'{name}' has the shape {value.shape}, but its sets give {shape}") from None
+
+
+class _Outline(NamedTuple):
+    """Hundreds of quantities share a few domains and ranges, and every draw of an analysis goes through them."""
+
+    domains: list[tuple[tuple[str, ...], Where]]
+    ranges: dict[Kind, dict[Range, list[str]]]
+
+
+def _outline(model: Declarations) -> _Outline:
+    # Declarations are only ever added, so their number tells whether the outline is current.
+    return _outline_of(model, len(model.quantities) + len(model.conditions))
+
+
+@lru_cache(maxsize=8)
+def _outline_of(model: Declarations, _declared: int) -> _Outline:
+    parts: list[Quantity | Condition] = [*model.quantities.values(), *model.conditions.values()]
+    ranges: dict[Kind, dict[Range, list[str]]] = defaultdict(dict)
+    for quantity in model.quantities.values():
+        ranges[quantity.kind].setdefault(quantity.valid, []).append(quantity.name)
+    return _Outline(list(dict.fromkeys((part.over, part.where) for part in parts)), ranges)
 
 
 def entry_name(name: str, labels: tuple[str, ...]) -> str:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -42,7 +43,8 @@ class Domain:
         return list(zip(*columns, strict=True))
 
     def flatten(self, values: Array) -> Array:
-        return np.ravel(values) if self.mask is None else np.asarray(values)[self.mask]
+        values = np.asarray(values)
+        return values.ravel() if self.mask is None else values[self.mask]
 
     def unflatten(self, flat: Array) -> Array:
         """Give the last axis the domain's shape, with zero for entries that do not exist."""
@@ -144,12 +146,12 @@ class Layout:
             if _section(block) <= 1:
                 self.leaves = self.size
         self._ordered = list(self.blocks.values())
-        self._stops = np.array([block.span.stop for block in self._ordered])
+        self._stops = [block.span.stop for block in self._ordered]
         self._linked: dict[str, tuple[Array, Array]] = {}
         self.stored = self.linked("baseline")[0]
 
     def entry(self, position: int) -> tuple[Block, tuple[str, ...]]:
-        block = self._ordered[int(np.searchsorted(self._stops, position, side="right"))]
+        block = self._ordered[bisect_right(self._stops, position)]
         return block, block.domain.keys[position - block.start]
 
     def label(self, position: int) -> str:
