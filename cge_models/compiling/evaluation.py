@@ -6,13 +6,17 @@ from collections.abc import Sequence
 import casadi as ca
 import numpy as np
 
+from cge_models.compiling.functions import Function
 from cge_models.modelling import Array
 
 WHOLE_JACOBIAN_BELOW = 40
 
 
 class Evaluator:
-    """A function of flat vectors. A call overwrites the arrays that the thread's last call returned."""
+    """A function of flat vectors, in which a matrix goes column after column.
+
+    A call overwrites the arrays that the thread's last call returned.
+    """
 
     def __init__(self, inputs: Sequence[ca.SX], outputs: Sequence[ca.SX]) -> None:
         self.function = ca.Function("f", list(inputs), [ca.densify(output) for output in outputs])
@@ -38,6 +42,12 @@ class _Buffers(threading.local):
         for i, array in enumerate(outputs):
             self._buffer.set_res(i, array.data)
         self.parts = inputs, run, outputs
+
+
+def in_symbols(function: Function, *arguments: ca.SX | ca.MX) -> list[ca.SX | ca.MX]:
+    """What a small model's function gives for symbols, so that it can be part of a larger one."""
+    assert isinstance(function, Evaluator)
+    return function.function.call(list(arguments))
 
 
 def pick(vector: ca.SX, positions: Sequence[int] | Array) -> ca.SX:

@@ -32,7 +32,7 @@ def is_direct(found: Problem, start: Array, scales: Array | None = None) -> bool
     if length < SHORT or found.last is None:
         return length < SHORT
     found.leaves[system.unknowns], found.row_sizes = start, found.last.row_sizes
-    tangent = roughly(found.last.inverse)(found.residuals())
+    tangent = roughly(found.last.inverse)(found.residuals(found.gaps_at(start)))
     found.leaves[system.unknowns] = point
     return largest((tangent - chord) * scales) < length / 2
 

@@ -13,10 +13,11 @@ from cge_models.solving.connection import connection, is_direct
 from cge_models.solving.continuation import follow
 from cge_models.solving.diagnosis import failure
 from cge_models.solving.feasibility import solve_by_ipopt
-from cge_models.solving.newton import is_solved, newton
+from cge_models.solving.fused import plain_newton
+from cge_models.solving.newton import CONVERGED, is_solved, newton
 from cge_models.solving.orientation import reoriented
 from cge_models.solving.rescue import attempts, settle
-from cge_models.solving.system import Linearisation, Problem, System
+from cge_models.solving.system import Linearisation, Problem, System, tightened
 from cge_models.solving.verify import verify
 
 SOLVERS = ("auto", "newton", "ipopt")
@@ -44,9 +45,25 @@ def solve(
     and `known` is the Jacobian there.
     """
     with np.errstate(all="ignore"):
+        if solver != "ipopt" and origin is not None and (found := _plainly(system, values, typical, origin, known)):
+            return found
         problem, method, note = find_connected(system, values, typical, solver, origin, known)
         solution = problem.solution()
         return Equilibrium(solution, method, verify(system, solution, typical, problem.floors), None, note)
+
+
+def _plainly(
+    system: System, values: Array, typical: Array, origin: Array, known: Linearisation | None
+) -> Equilibrium | None:
+    if not system.is_small:
+        return None
+    if (solution := plain_newton(system, values, typical, origin[system.unknowns], known)) is None:
+        return None
+    try:
+        residual = verify(system, solution, typical, tightened(system.scales(typical).floors, solution))
+    except NoSolution:
+        return None
+    return Equilibrium(solution, "newton", residual) if residual < CONVERGED else None
 
 
 def find_connected(

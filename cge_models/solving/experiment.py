@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -85,16 +84,9 @@ class Solution:
     connected: bool = True  # to the baseline, by a path of equilibria; if not, a note says so
 
     @classmethod
-    def of(cls, equilibria: Sequence[Equilibrium], periods: range | None = None) -> Solution:
-        methods = tuple(dict.fromkeys(equilibrium.method for equilibrium in equilibria))
-        residual = max(equilibrium.residual for equilibrium in equilibria)
-        values = np.array([equilibrium.values for equilibrium in equilibria])
-        jumps = [
-            f"from period {period}, " * (periods is not None) + equilibrium.disconnection
-            for period, equilibrium in enumerate(equilibria)
-            if equilibrium.disconnection
-        ]
-        return cls(values, periods, methods, residual, tuple(jumps[:1]), equilibria[0].linearisation, not jumps)
+    def of(cls, found: Equilibrium) -> Solution:
+        jumps = (found.disconnection,) if found.disconnection else ()
+        return cls(found.values[None], None, (found.method,), found.residual, jumps, found.linearisation, not jumps)
 
     def at(self, period: int) -> Array:
         """One period's values. A static solution holds in every period."""

@@ -31,19 +31,27 @@ def sparse_matrix(size: int, pattern: tuple[Array, Array], entries: Array) -> An
 
 def factorise(size: int, pattern: tuple[Array, Array], entries: Array) -> Inverse | None:
     """A function that solves for any right-hand side; None if the matrix is singular. Repeated entries add up."""
-    if size > ALWAYS_DENSE and len(entries) < SPARSE_BELOW * size * size:
+    if is_sparse(size, len(entries)):
         return sparse_lu(size, pattern, entries)
-    matrix = np.bincount(pattern[0] * size + pattern[1], entries, size * size).reshape(size, size)
-    if size <= INVERTED_UP_TO:
+    # LAPACK reads columns first, and then needs no copy.
+    return dense_lu(np.bincount(pattern[1] * size + pattern[0], entries, size * size).reshape(size, size).T)
+
+
+def is_sparse(size: int, entries: int) -> bool:
+    return size > ALWAYS_DENSE and entries < SPARSE_BELOW * size * size
+
+
+def dense_lu(matrix: Array) -> Inverse | None:
+    """It may overwrite the matrix."""
+    if len(matrix) <= INVERTED_UP_TO:
         try:
             return np.linalg.inv(matrix).dot
         except np.linalg.LinAlgError:
             return None
     from scipy.linalg.lapack import dgetrf, dgetrs
 
-    # LAPACK reads columns first, so it is given the transpose, which needs no copy.
-    factors, pivots, zero_pivot = dgetrf(matrix.T, overwrite_a=True)
-    return None if zero_pivot else lambda right: dgetrs(factors, pivots, right, trans=1)[0]
+    factors, pivots, zero_pivot = dgetrf(matrix, overwrite_a=True)
+    return None if zero_pivot else lambda right: dgetrs(factors, pivots, right)[0]
 
 
 def sparse_lu(size: int, pattern: tuple[Array, Array], entries: Array) -> Inverse | None:

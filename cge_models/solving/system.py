@@ -1,5 +1,6 @@
 """The square system that a closure makes of a compiled model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -7,14 +8,18 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from cge_models.compiling import Compiled, floors_for, pick
+from cge_models.compiling import Compiled, Evaluator, floors_for, pick
 from cge_models.errors import NoSolution, some
 from cge_models.modelling import Array
 from cge_models.progress import announce, checkpoint
 from cge_models.solving.blocks import Krylov, partitions
 from cge_models.solving.bounds import Bounds, rebounded
 from cge_models.solving.complementarity import TINY, complement
+from cge_models.solving.elimination import Elimination
 from cge_models.solving.linear import SINGULAR_GROWTH, Inverse, factorise, growth
+
+SMALL = 60
+ON_BOUND = 1e-12  # as a share of its typical size, how near a bound a variable is taken to be on it
 
 
 @dataclass(frozen=True)
@@ -94,6 +99,18 @@ class System:
         homes = np.append(self.compiled.pairs[self.equations], self.targets)
         return partitions(self.compiled.layout, homes, self.unknowns, self.pattern)
 
+    @cached_property
+    def is_small(self) -> bool:
+        """Whether `fused` steps suit it. They take no bounded row that is in doubt, or whose variable is held."""
+        plain = self.moving.all() and not self.reversible.any()
+        return bool(plain) and 0 < self.size <= SMALL and isinstance(self.differentiate, Evaluator)
+
+    def made(self, make: Callable[["System"], Evaluator]) -> Evaluator:
+        """What `make` compiles for this system, once."""
+        if (key := (make, self)) not in self.compiled.cache:
+            self.compiled.cache[key] = make(self)
+        return self.compiled.cache[key]
+
     def scales(self, typical: Array) -> Scales:
         """Every period and scenario of a calibration asks for the same."""
         if (scales := self._scales) is None or scales.typical is not typical:
@@ -107,7 +124,12 @@ class System:
         """The inverse of the matrix with these entries in the system's `pattern`."""
         if self.partitions:
             return Krylov(self.size, self.pattern, entries, self.partitions)
-        return factorise(self.size, self.pattern, entries)
+        inverse = self._elimination.factorise(entries) if self._elimination else None
+        return inverse or factorise(self.size, self.pattern, entries)
+
+    @cached_property
+    def _elimination(self) -> Elimination | None:
+        return Elimination.of(self.size, self.pattern)
 
     def is_singular(self, entries: Array) -> bool:
         return not growth(self.size, self.factorise(entries)) < SINGULAR_GROWTH
@@ -147,6 +169,18 @@ def system_for(compiled: Compiled, closure: Closure) -> System:
     return compiled.cache[closure]
 
 
+def far_below(floors: Array, values: Array) -> Array:
+    """The variables that their floors would judge too leniently. A rounded zero is not among them."""
+    sizes = np.abs(values[..., : len(floors)])
+    return (sizes < 1e-2 * floors) & (sizes > 1e-12 * floors)
+
+
+def tightened(floors: Array, values: Array) -> Array:
+    """Judge those by their own size, or a large start would excuse a large error. With none, `floors` itself."""
+    small = far_below(floors, values)
+    return np.where(small, np.abs(values[: len(floors)]), floors) if np.count_nonzero(small) else floors
+
+
 @dataclass(frozen=True)
 class Linearisation:
     """A system's factorised Jacobian, and how a `Problem` scaled its rows."""
@@ -155,6 +189,11 @@ class Linearisation:
     inverse: Inverse
     row_sizes: Array | float
     row_factors: Array | float
+
+    @cached_property
+    def dense(self) -> Array:
+        """The matrix that makes a step of the gaps, column after column."""
+        return (self.inverse(np.eye(self.system.size)) * self.row_factors).ravel("F")
 
 
 class Problem:
@@ -174,26 +213,36 @@ class Problem:
         self.row_factors: Array | float = 1.0  # the residuals' slopes by their gaps, as at the last `linearise`
         self.smoothing = 0.0
         self.last: Linearisation | None = None
+        self._kept: tuple[bytes, Array] | None = None
 
     @property
     def point(self) -> Array:
         return self.leaves[self.system.unknowns]
 
-    def move(self, origin: Array, step: Array, *, within_bounds: bool = True) -> None:
+    def move(self, origin: Array, step: Array, *, within_bounds: bool = True) -> Array:
         system = self.system
         point = np.where(system.logs, origin * np.exp(step), origin + self.units * step)
         if within_bounds and len(system.bounded):
             point = np.minimum(np.maximum(point, system.lower), system.upper)
         self.leaves[system.unknowns] = point
+        return point
 
     def gaps(self) -> Array:
         """With no regard to scale or bounds. The next call may overwrite them."""
         (gaps,) = self.system.evaluate(self.leaves, self.floors)
         return gaps if self._held is None else gaps - self._held
 
-    def residuals(self) -> Array:
-        """Scaled as at the last `linearise`, so that points along a step can be compared."""
-        residuals = self.gaps() / self.row_sizes
+    def gaps_at(self, point: Array) -> Array:
+        """At another point, such as the start. The last one asked for is kept, as a search ends by looking back."""
+        if self._kept is None or self._kept[0] != point.tobytes():
+            here, self.leaves[self.system.unknowns] = self.point, point
+            self._kept = point.tobytes(), self.gaps().copy()
+            self.leaves[self.system.unknowns] = here
+        return self._kept[1]
+
+    def residuals(self, gaps: Array | None = None) -> Array:
+        """Scaled as at the last `linearise`, so that points along a step can be compared. `gaps` may be known."""
+        residuals = (self.gaps() if gaps is None else gaps) / self.row_sizes
         if len(self.system.bounded):
             self._complement(residuals)
         return residuals
@@ -211,8 +260,8 @@ class Problem:
             by_variable, by_gap = self._complement(residuals)
             factors[system.bounded_rows] *= by_gap
             entries[len(slopes) :] = by_variable[system.moving]
-        scaled, self.row_factors = np.multiply(slopes, factors[system.rows], out=entries[: len(slopes)]), factors
-        scaled *= np.where(system.logs, self.point, self.units)[system.columns]
+        scaled, self.row_factors = np.multiply(slopes, factors.take(system.rows), out=entries[: len(slopes)]), factors
+        scaled *= np.where(system.logs, self.point, self.units).take(system.columns)
         return residuals, entries
 
     def unscaled(self) -> tuple[Array, Array, Array]:
@@ -221,16 +270,9 @@ class Problem:
         return gaps - (0 if self._held is None else self._held), sizes.copy(), slopes.copy()
 
     def tighten(self) -> bool:
-        """Judge a variable by its own size where that is far below its typical one. True if there is any such.
-
-        Otherwise a large starting value would excuse a large error. A rounded zero keeps its floor.
-        """
-        sizes = np.abs(self.leaves[: len(self.floors)])
-        small = (sizes < 1e-2 * self.floors) & (sizes > 1e-12 * self.floors)
-        if not np.count_nonzero(small):
-            return False
-        self.floors = np.where(small, sizes, self.floors)
-        return True
+        """True if any variable has to be judged more strictly."""
+        before, self.floors = self.floors, tightened(self.floors, self.leaves)
+        return self.floors is not before
 
     def solution(self) -> Array:
         """All values at the current point, with a variable that belongs on its bound put exactly there."""
@@ -238,7 +280,7 @@ class Problem:
         values[: len(self.leaves)] = self.leaves
         if len(system.bounded):
             limits = self._limits.reshape(3, -1)
-            on_bound = (np.abs(values[system.bounded] - limits[:2]) < 1e-12 * limits[2]) & system.moving
+            on_bound = (np.abs(values[system.bounded] - limits[:2]) < ON_BOUND * limits[2]) & system.moving
             values[system.bounded[on_bound.nonzero()[1]]] = limits[:2][on_bound]
         return values
 

@@ -1,5 +1,7 @@
 """The checks that every solution passes, whatever its solver said."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from cge_models.compiling import Compiled
@@ -7,7 +9,8 @@ from cge_models.errors import InputError, NoSolution, OutOfRange
 from cge_models.modelling import Array
 from cge_models.solving.complementarity import TINY
 from cge_models.solving.linear import largest
-from cge_models.solving.system import System
+from cge_models.solving.newton import CONVERGED
+from cge_models.solving.system import System, far_below
 
 TOLERANCE, ROUNDING = 1e-9, 1e-11
 MOST_NAMED = 5
@@ -20,14 +23,7 @@ def verify(system: System, values: Array, typical: Array, floors: Array) -> floa
     if system.closure.freed:
         _round_into_range(compiled, values, typical, list(system.closure.freed))
     values[leaves:], gaps, sizes = compiled.evaluate(values[:leaves], floors)
-    errors = gaps / np.maximum(sizes, TINY)
-    count = len(compiled.pairs)
-    if len(system.bounded) or system.closure.redundant is not None:
-        errors[:count] = unmet(compiled, values, typical, errors[:count])
-    if system.closure.dropped:
-        errors[:count][np.isin(compiled.pairs, list(system.closure.dropped))] = 0.0
-    if np.count_nonzero(compiled.identities.inequality):
-        errors[count:] = np.where(compiled.identities.inequality, np.minimum(errors[count:], 0), errors[count:])
+    errors = _errors(system, values, typical, gaps / np.maximum(sizes, TINY))
     if len(targets):
         held = _sizes_of_targets(system, values, floors)
         errors = np.concatenate([errors, (values[system.targets] - targets) / held])
@@ -45,6 +41,38 @@ def verify(system: System, values: Array, typical: Array, floors: Array) -> floa
     return worst
 
 
+def verify_many(system: System, values: Array, typical: Array, gaps: Array) -> list[float]:
+    """The largest residuals of solutions, one to a row, up to the first that is in any doubt.
+
+    They come with their definitions, and with the scaled `gaps` of all equations and identities.
+    """
+    if not len(values):
+        return []
+    compiled, floors = system.compiled, system.scales(typical).floors
+    worst = np.abs(_errors(system, values, typical, gaps)).max(axis=1, initial=0.0)
+    in_range = ((values >= compiled.lowest) & (values <= compiled.highest)).all(axis=1)
+    sound = (worst < CONVERGED) & in_range & ~far_below(floors, values).any(axis=1)
+    residuals: list[float] = []
+    with suppress(InputError):
+        for row, residual in zip(values, worst[np.logical_and.accumulate(sound)].tolist(), strict=False):
+            if system.closure.freed:
+                check_requirements(compiled, row)
+            residuals.append(residual)
+    return residuals
+
+
+def _errors(system: System, values: Array, typical: Array, gaps: Array) -> Array:
+    """Take from the scaled gaps, in place, all that bounds, the closure and inequalities allow."""
+    compiled = system.compiled
+    equations, identities = gaps[..., : len(compiled.pairs)], gaps[..., len(compiled.pairs) :]
+    if len(system.bounded) or system.closure.redundant is not None:
+        equations[:] = unmet(compiled, values, typical, equations)
+    if system.closure.dropped:
+        equations[..., np.isin(compiled.pairs, list(system.closure.dropped))] = 0.0
+    np.minimum(identities, 0, out=identities, where=compiled.identities.inequality)
+    return gaps
+
+
 def _round_into_range(compiled: Compiled, values: Array, typical: Array, freed: list[int]) -> None:
     """A freed parameter that should stay at the end of its range, such as a tax of 0, may land a hair beyond it."""
     within = np.clip(values[freed], compiled.lowest[freed], compiled.highest[freed])
@@ -53,7 +81,7 @@ def _round_into_range(compiled: Compiled, values: Array, typical: Array, freed: 
 
 def unmet(compiled: Compiled, values: Array, typical: Array, gaps: Array) -> Array:
     """The natural residuals of the equations' scaled gaps: zero if a gap is, or pushes its variable against a bound."""
-    at, unit = values[compiled.pairs], typical[compiled.pairs]
+    at, unit = values.take(compiled.pairs, axis=-1), typical[compiled.pairs]
     room = (at - compiled.upper[compiled.pairs]) / unit, (at - compiled.lower[compiled.pairs]) / unit
     natural = np.minimum(np.maximum(gaps, room[0]), room[1])
     if not np.count_nonzero(compiled.reversible):

@@ -59,7 +59,9 @@ def check_shocked_values(economy: Economy, experiment: Experiment, baseline: Sol
         for change in experiment.changes:
             at = change.positions
             valid = (values[at] >= compiled.lowest[at]) & (values[at] <= compiled.highest[at])
-            if not valid.all() and (period == first or compiled.layout.entry(at[0])[0].quantity.kind != "stock"):
+            if np.count_nonzero(valid) < len(at) and (
+                period == first or compiled.layout.entry(at[0])[0].quantity.kind != "stock"
+            ):
                 raise InputError(*(f"{out_of_range(compiled, p, values[p])}." for p in at[~valid][:5]))
         _check_placeholders(economy, experiment, baseline.values[min(period, len(baseline.values) - 1)], period)
         check_requirements(compiled, values)
@@ -68,7 +70,7 @@ def check_shocked_values(economy: Economy, experiment: Experiment, baseline: Sol
 def _check_placeholders(economy: Economy, experiment: Experiment, usual: Array, period: int) -> None:
     """A limit that is not set can only be replaced: what the shocks make of it must not depend on it."""
     layout = economy.compiled.layout
-    for block in dict.fromkeys(layout.entry(change.positions[0])[0] for change in experiment.changes):
+    for block in dict.fromkeys(layout.entry(change.positions.item(0))[0] for change in experiment.changes):
         if (quantity := block.quantity).placeholder:
             unset, doubled = block.positions[usual[block.span] == economy.start[block.span]], usual.copy()
             doubled[unset] *= 2

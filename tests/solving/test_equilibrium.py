@@ -67,6 +67,7 @@ def test_broken_identity_is_refused():
 
 def test_a_solver_that_lies_is_caught(monkeypatch):
     monkeypatch.setattr(equilibrium, "newton", lambda *_: True)
+    monkeypatch.setattr(equilibrium, "plain_newton", lambda _, values, *__: values.copy())
     with pytest.raises(cge.NoSolution, match="failed verification"):
         cge.load("calibrated").run(shocks=["gamma[A] *= 1.00001"])
 

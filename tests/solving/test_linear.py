@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from cge_models.solving.elimination import Elimination
 from cge_models.solving.linear import SINGULAR_GROWTH, factorise, growth, solve_linear
 
 
@@ -37,3 +38,39 @@ def test_singular_matrix_is_recognised(size, band, fault):
     else:
         entries[rows == columns] -= np.bincount(rows, entries)
     assert is_singular(size, (rows, columns), entries)
+
+
+def with_short_rows(size=300):
+    """A dense matrix in which every third row has two entries, and some of those meet each other's columns."""
+    matrix = np.random.default_rng(0).uniform(-1, 1, (size, size))
+    short = np.arange(0, size, 3)
+    matrix[short] = 0
+    matrix[short, short], matrix[short, short + 1], matrix[short[:5], short[1:6]] = 1, -0.7, 0.4
+    return matrix
+
+
+def eliminated(matrix):
+    # The diagonal is given twice, as that of a bounded row is.
+    diagonal = np.arange(len(matrix))
+    pattern = tuple(np.append(part, diagonal) for part in with_short_rows().nonzero())
+    entries = matrix[pattern] / np.where(pattern[0] == pattern[1], 2, 1)
+    return Elimination.of(len(matrix), pattern).factorise(entries)
+
+
+@pytest.mark.parametrize("shape", [(300,), (300, 4)])
+def test_short_rows_are_solved_first(shape):
+    matrix, right = with_short_rows(), np.random.default_rng(1).uniform(size=shape)
+    np.testing.assert_allclose(eliminated(matrix)(right), np.linalg.solve(matrix, right), atol=1e-10)
+
+
+@pytest.mark.parametrize("pivot", [0, 1e-9, np.nan])
+def test_a_short_row_with_a_poor_pivot_is_left_to_the_whole_lu(pivot):
+    matrix = with_short_rows()
+    matrix[30, 30] = pivot
+    assert eliminated(matrix) is None
+
+
+def test_elimination_does_not_hide_a_singular_matrix():
+    matrix = with_short_rows()
+    matrix[1] = matrix[2] + 3 * matrix[30]
+    assert not growth(300, eliminated(matrix)) < SINGULAR_GROWTH

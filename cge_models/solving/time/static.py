@@ -19,14 +19,14 @@ def shockable_periods(_: Economy) -> range | None:
 
 
 def baseline(economy: Economy, solver: str) -> Solution:
-    return Solution.of([base_year(economy, solver)])
+    return Solution.of(base_year(economy, solver))
 
 
 def scenario(economy: Economy, experiment: Experiment, reference: Solution, solver: str) -> Solution:
     origin = reference.values[0]
     system = system_for(economy.compiled, experiment.closure)
     values = experiment.apply(origin.copy())
-    return Solution.of([solve(system, values, economy.typical, solver, origin, reference.linearisation)])
+    return Solution.of(solve(system, values, economy.typical, solver, origin, reference.linearisation))
 
 
 def baseline_slopes(economy: Economy, baseline: Solution, start: Array) -> Array:

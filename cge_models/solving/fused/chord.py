@@ -1,0 +1,79 @@
+"""Steps with the Jacobian of a solution nearby, and then all that verification needs.
+
+In one function, whatever does not depend on the unknowns is worked out once.
+"""
+
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from cge_models.compiling import Evaluator, in_symbols, pick
+from cge_models.modelling import Array
+from cge_models.progress import checkpoint
+from cge_models.solving.complementarity import TINY
+from cge_models.solving.connection import SHORT
+from cge_models.solving.fused.scaling import Point, held, largest, row_factors
+from cge_models.solving.linear import SINGULAR_GROWTH, growth
+from cge_models.solving.system import Problem, System
+
+STEPS = 3
+# Rounds of steps go on to this residual, if each gains this much. With less, the Jacobian has changed too much.
+PRECISE, LEAST_GAIN = 1e-13, 1e4
+
+
+class Reached(NamedTuple):
+    """The unknowns, the definitions, and the scaled gaps of all equations and identities, until the next solve."""
+
+    point: Array
+    definitions: Array
+    gaps: Array
+
+
+class Chord:
+    """Solves problems near the one whose scaled `inverse` it has."""
+
+    def __init__(self, system: System, typical: Array, inverse: Array) -> None:
+        _, floors, units, _ = system.scales(typical)
+        self._steps, self._given = system.made(_chord_steps), np.concatenate([units, floors, inverse.ravel("F")])
+
+    def solve(self, values: Array, guess: Array, start: Array) -> Reached | None:
+        """None if the steps gain slowly, or end more than a short way from the unknowns `start`."""
+        checkpoint()
+        gaining = True
+        while gaining:
+            guess, definitions, gaps, measures = self._steps(values, guess, start, self._given)
+            before, after, distance = measures.tolist()
+            gaining = PRECISE < after < before / LEAST_GAIN
+        return Reached(guess, definitions, gaps) if after <= PRECISE and distance < SHORT else None
+
+
+def chord_at(system: System, solution: Array, typical: Array) -> Chord | None:
+    """None if the solution is one of many."""
+    inverse = system.factorise(Problem(system, solution, typical).linearise()[1])
+    if inverse is None or not growth(system.size, inverse) < SINGULAR_GROWTH:
+        return None
+    return Chord(system, typical, inverse(np.eye(system.size)))
+
+
+def _chord_steps(system: System) -> Evaluator:
+    """What is `Reached`, and then the largest residual before and after, and the distance to the start."""
+    compiled, size = system.compiled, system.size
+    values = ca.vertcat(compiled.leaves, ca.SX.sym("defined", len(compiled.defined)))
+    units, inverse, start = ca.SX.sym("units", size), ca.SX.sym("inverse", size, size), ca.SX.sym("start", size)
+    unknowns = pick(values, system.unknowns)
+    values[system.unknowns.tolist()] = ca.SX.sym("unread", size)
+    gaps = system.gaps - held(system, values)
+    point, factors = Point(system, unknowns, units), row_factors(system.sizes)
+    residuals = first = point.residuals(gaps * factors)
+    for step in range(STEPS):
+        if step:
+            residuals = point.residuals(ca.substitute(gaps, unknowns, point.at) * factors)
+        point = point.moved(inverse @ -residuals)
+    definitions, conditions, sizes = in_symbols(compiled.evaluate, compiled.leaves, compiled.floors)
+    gaps, definitions, conditions = ca.substitute([gaps, definitions, conditions], [unknowns], [point.at])
+    measures = largest(first), largest(point.residuals(gaps * factors)), point.distance(point.step_to(start), start)
+    return Evaluator(
+        [values, unknowns, start, ca.vertcat(units, compiled.floors, ca.vec(inverse))],
+        [point.at, definitions, conditions / ca.fmax(sizes, TINY), ca.vertcat(*measures)],
+    )

@@ -1,0 +1,143 @@
+"""The quick ways for small systems give the general solvers' answers, and leave them all that is in doubt."""
+
+from collections import Counter
+
+import numpy as np
+import pyomo.core as pyo
+import pytest
+
+import cge_models as cge
+from cge_models.solving import equilibrium
+from cge_models.solving.fused import Chord
+from cge_models.solving.time import walk
+
+PERIODS = 60
+YEARS = np.arange(PERIODS)
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """How often a period or a scenario went to the general solvers, and how often it was solved by itself."""
+    counts = Counter()
+    for module, name in ((equilibrium, "find_connected"), (walk, "solve")):
+
+        def counted(*arguments, name=name, function=getattr(module, name)):
+            counts[name] += 1
+            return function(*arguments)
+
+        monkeypatch.setattr(module, name, counted)
+    return counts
+
+
+def over_time(rule, **variable):
+    """One unknown x, and a clock that counts the periods."""
+    model = cge.Model("toy", "A toy", numeraire=None, timing="recursive", periods=PERIODS)
+    model.input("a", "a", "A lever", default=1)
+    model.stock("clock", "t", "The period", start=0)
+    model.variable("x", "x", "The unknown", **variable)
+    model.motion("clock")(lambda m: m.clock + 1)
+    model.equation("x")(rule)
+    return model
+
+
+def growing(m):
+    return m.x**3 == m.a * (1 + m.clock / 20)
+
+
+@pytest.mark.parametrize(
+    ("name", "shocks"),
+    [
+        ("three-sector", ["gamma[A] *= 1.3"]),
+        ("calibrated", ["gamma[A] *= 0.8"]),
+        ("open-economy", ["tau_m = 0"]),
+        ("open-economy", ["tau_m = 0", "closure sales_tax_replacement"]),
+    ],
+)
+def test_a_small_re_solve_needs_no_general_solver(name, shocks, calls):
+    study = cge.load(name)
+    quick = study.run(shocks=shocks).table["value"]
+    assert not calls
+    by_ipopt = study.run(shocks=shocks, solver="ipopt").table["value"]
+    np.testing.assert_allclose(quick, by_ipopt, rtol=1e-9, atol=1e-11 * by_ipopt.abs().max())
+
+
+def test_a_smooth_path_coasts_to_the_last_digits(calls):
+    results = cge.load(over_time(growing, valid="(0, inf)")).run(shocks=["a@20:39 = 1.5"])
+    np.testing.assert_allclose(results.array("x"), np.cbrt(1 + YEARS / 20), rtol=1e-12)
+    lever = np.where((YEARS >= 20) & (YEARS < 40), 1.5, 1)
+    np.testing.assert_allclose(results.array("x", "custom"), np.cbrt(lever * (1 + YEARS / 20)), rtol=1e-12)
+    assert calls["solve"] < 10
+
+
+def test_a_path_reaches_its_bound_and_leaves_it():
+    model = over_time(lambda m: m.x >= ((m.clock - 30.3) ** 2 - 100) / 1000, bounds=(0, None))
+    path, expected = cge.load(model).run().array("x"), np.maximum(((YEARS - 30.3) ** 2 - 100) / 1000, 0)
+    np.testing.assert_allclose(path, expected, rtol=1e-11, atol=0)
+
+
+def test_a_path_under_a_swap():
+    results = cge.load(over_time(growing, valid="(0, inf)")).run(shocks=["fix x = 1", "free a"])
+    np.testing.assert_allclose(results.array("a", "custom"), 1 / (1 + YEARS / 20), rtol=1e-12)
+
+
+def test_periods_before_a_shock_are_the_baselines_exactly():
+    results = cge.load("lsam").run(["earthquake"])
+    for name in ("real_gdp", "health", "gini"):
+        np.testing.assert_array_equal(results.array(name, "earthquake")[:5], results.array(name)[:5])
+
+
+@pytest.mark.parametrize("name", ["lsam", "lsam-extended"])
+def test_the_flagship_coasts_to_the_answers_of_single_solves(name, calls, monkeypatch):
+    coasted = cge.load(name).run(["tax_switch"]).table["value"]
+    assert calls["solve"] < 10
+    monkeypatch.setattr(walk, "SHORTEST_STRETCH", 1000)
+    monkeypatch.setattr(equilibrium, "plain_newton", lambda *_: None)
+    np.testing.assert_allclose(coasted, cge.load(name).run(["tax_switch"]).table["value"], rtol=1e-9, atol=1e-6)
+    assert calls["find_connected"] > 90
+
+
+@pytest.mark.parametrize(
+    ("declare", "message"),
+    [
+        (
+            lambda model: model.identity()(lambda m: cge.if_else(m.clock == 17, 1.000001, 1) * m.x == m.x),
+            "failed verif",
+        ),
+        (lambda model: model.definition(valid="(0, inf)")(lambda m: abs(m.clock - 17)), "leaves its valid range"),
+    ],
+)
+def test_one_faulty_period_within_a_stretch_stops_the_path(declare, message):
+    declare(model := over_time(growing, valid="(0, inf)"))
+    with pytest.raises(cge.NoSolution, match=f"in period 17, .*{message}") as failure:
+        cge.load(model).run()
+    np.testing.assert_allclose(failure.value.results.array("x"), np.cbrt(1 + YEARS[:17] / 20), rtol=1e-12)
+
+
+def test_a_chord_that_lies_is_caught(monkeypatch):
+    honest = Chord.solve
+
+    def lying(self, values, guess, start):
+        found = honest(self, values, guess, start)
+        return found and found._replace(point=1.001 * found.point, gaps=found.gaps + 1e-3)
+
+    monkeypatch.setattr(Chord, "solve", lying)
+    path = cge.load(over_time(growing, valid="(0, inf)")).run().array("x")
+    np.testing.assert_allclose(path, np.cbrt(1 + YEARS / 20), rtol=1e-12)
+
+
+def undetermined_in(first, last):
+    def rule(m):
+        decides = cge.if_else(m.clock < first, 1, cge.if_else(m.clock > last, 1, 0))
+        return decides * (m.x - pyo.exp(m.clock / 100)) == 0
+
+    return cge.load(over_time(rule, valid="(0, inf)"))
+
+
+def test_an_unknown_that_nothing_determines_any_longer_is_refused():
+    with pytest.raises(cge.NoSolution, match="in period 33"):
+        undetermined_in(33, PERIODS).run()
+
+
+def test_an_unknown_that_is_undetermined_for_a_while_is_named():
+    (note,) = undetermined_in(33, 35).run().notes
+    assert "from period 33, this solution is one of many. The equations do not determine x." in note
