@@ -47,7 +47,7 @@ class Problems:
 
 
 class _Recorder:
-    """A class, since a generator costs three times as much, and every step of every draw comes this way."""
+    """A class, since a generator costs three times as much, and every shock of a re-solve comes this way."""
 
     def __init__(self, problems: Problems, place: str) -> None:
         self._problems, self._place = problems, place

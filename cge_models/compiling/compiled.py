@@ -103,14 +103,9 @@ class Compiled:
 
     def initial_values(self, data: Dataset) -> Array:
         """Parameters and starting values from calibration. Definitions are not yet evaluated."""
-        parts = [_initial(block, data) for block in self._leaf_blocks]
+        blocks = [block for block in self.layout.blocks.values() if block.start < self.layout.leaves]
+        parts = [_initial(block, data) for block in blocks if block.domain.size]
         return np.concatenate([*parts, np.zeros(len(self.defined))])
-
-    @cached_property
-    def _leaf_blocks(self) -> list[Block]:
-        return [
-            block for block in self.layout.blocks.values() if block.start < self.layout.leaves and block.domain.size
-        ]
 
     def typical_sizes(self, data: Dataset, values: Array) -> Array:
         """A scale for each leaf: the declared one, else its starting size, else 1."""
@@ -188,7 +183,7 @@ def compile_model(data: Dataset) -> Compiled:
     return _compiled[key]
 
 
-def _initial(block: Block, data: Dataset) -> Array:
+def _initial(block: Block, data: Dataset) -> Array | list[float]:
     name = block.quantity.name
     if not block.link:
         return block.domain.flatten(data.values[name])
@@ -196,4 +191,4 @@ def _initial(block: Block, data: Dataset) -> Array:
         return block.domain.flatten(data.before[name])
     if block.link == "base" and block.quantity.kind != "definition":
         return block.domain.flatten(data.values[name])
-    return np.full(block.domain.size, 0.0 if block.link == "shift" else 1.0)
+    return [float(block.link != "shift")] * block.domain.size

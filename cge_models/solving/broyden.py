@@ -7,7 +7,7 @@ from cge_models.solving.blocks import roughly
 from cge_models.solving.complementarity import TINY
 from cge_models.solving.linear import largest
 from cge_models.solving.newton import NEAR
-from cge_models.solving.system import Linearisation, Problem
+from cge_models.solving.problem import Linearisation, Problem
 
 MOST_STEPS = 80
 LONGEST_STEP = 1.5

@@ -12,7 +12,7 @@ from cge_models.solving.degeneracy import undetermined
 from cge_models.solving.linear import largest
 from cge_models.solving.marquardt import marquardt
 from cge_models.solving.newton import NEAR, newton
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 
 # Distances are in logs, or as shares of an unknown's size. One this short is no jump, and at SAME it is none at all.
 SHORT, SAME = 0.05, 1e-5

@@ -7,7 +7,8 @@ import numpy as np
 
 from cge_models.modelling import Array
 from cge_models.solving.newton import newton
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 
 SHORTEST_STRIDE = 1 / 4096
 MOST_STRIDES = 200

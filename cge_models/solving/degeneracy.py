@@ -13,7 +13,8 @@ from cge_models.modelling import Array
 from cge_models.solving.complementarity import TINY
 from cge_models.solving.derivatives import definition_slopes
 from cge_models.solving.linear import SINGULAR_GROWTH, growth, null_vectors, sparse_matrix
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 from cge_models.solving.verify import TOLERANCE
 
 DENSE_UP_TO = 2500

@@ -10,7 +10,8 @@ import numpy as np
 from cge_models.compiling import Compiled, Forward, Slopes
 from cge_models.errors import NoSolution
 from cge_models.modelling import Array
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 
 STEP = 2.0**-100
 

@@ -7,7 +7,7 @@ from cge_models.errors import NoSolution, OutOfRange, some
 from cge_models.modelling import Array
 from cge_models.solving.continuation import Trail
 from cge_models.solving.linear import null_vectors
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 from cge_models.solving.verify import TOLERANCE, furthest, require_in_range
 
 # Where solutions end, an unknown that has changed by this factor, and is still moving this fast, is the cause.

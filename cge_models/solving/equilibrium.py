@@ -16,8 +16,9 @@ from cge_models.solving.feasibility import solve_by_ipopt
 from cge_models.solving.fused import plain_newton
 from cge_models.solving.newton import CONVERGED, is_solved, newton
 from cge_models.solving.orientation import reoriented
+from cge_models.solving.problem import Linearisation, Problem, tightened
 from cge_models.solving.rescue import attempts, settle
-from cge_models.solving.system import Linearisation, Problem, System, tightened
+from cge_models.solving.system import System
 from cge_models.solving.verify import verify
 
 SOLVERS = ("auto", "newton", "ipopt")

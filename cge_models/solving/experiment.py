@@ -11,7 +11,8 @@ from cge_models.compiling import Compiled, floors_for
 from cge_models.modelling import Array, Block, Dataset
 from cge_models.solving.course import Paths
 from cge_models.solving.equilibrium import Equilibrium
-from cge_models.solving.system import Closure, Linearisation
+from cge_models.solving.problem import Linearisation
+from cge_models.solving.system import Closure
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from cge_models.solving.degeneracy import is_answer
 from cge_models.solving.ipopt import Program, minimise
 from cge_models.solving.marquardt import marquardt
 from cge_models.solving.newton import NEAR, is_solved
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 
 OPTIONS = {"tol": 1e-13, "constr_viol_tol": 1e-14, "acceptable_iter": 3, "acceptable_tol": 1e-12, "max_iter": 150}
 SMOOTHINGS = (1e-2, 1e-4, 1e-8, 0.0)

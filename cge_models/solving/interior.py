@@ -8,7 +8,7 @@ import numpy as np
 
 from cge_models.modelling import Array
 from cge_models.solving.complementarity import TINY
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 
 MOST_STEPS = 120
 CLOSE = 1e-9

@@ -5,7 +5,7 @@ import numpy as np
 from cge_models.modelling import Array
 from cge_models.solving.linear import solve_linear
 from cge_models.solving.newton import CONVERGED, LONGEST_LOG_STEP, ROUNDING
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 
 MOST_STEPS = 25
 LEAST_DAMPING, MOST_DAMPING = 1e-8, 1e3

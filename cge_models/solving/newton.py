@@ -6,7 +6,7 @@ from cge_models.modelling import Array
 from cge_models.progress import announce
 from cge_models.solving.blocks import roughly
 from cge_models.solving.linear import SINGULAR_GROWTH, Inverse, growth, largest
-from cge_models.solving.system import Linearisation, Problem
+from cge_models.solving.problem import Linearisation, Problem
 
 NEAR = 1e-4
 STEADY = 1e-3

@@ -13,7 +13,8 @@ from cge_models.compiling import Compiled
 from cge_models.modelling import Array
 from cge_models.solving.complementarity import TINY
 from cge_models.solving.linear import sparse_matrix
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 from cge_models.solving.verify import TOLERANCE
 
 

@@ -9,7 +9,8 @@ from cge_models.modelling import Array
 from cge_models.solving.degeneracy import is_answer
 from cge_models.solving.interior import follow_interior
 from cge_models.solving.marquardt import marquardt
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 
 RESTARTS = 12
 RESTARTED_UP_TO = 500

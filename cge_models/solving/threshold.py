@@ -12,7 +12,7 @@ from cge_models.errors import NoSolution
 from cge_models.modelling import Array
 from cge_models.solving.blocks import roughly
 from cge_models.solving.linear import ALWAYS_DENSE, Inverse, probe, sparse_matrix
-from cge_models.solving.system import Problem
+from cge_models.solving.problem import Problem
 
 TOLERANCE = 1e-4
 MOST_RESTARTS = 60

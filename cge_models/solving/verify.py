@@ -10,7 +10,8 @@ from cge_models.modelling import Array
 from cge_models.solving.complementarity import TINY
 from cge_models.solving.linear import largest
 from cge_models.solving.newton import CONVERGED
-from cge_models.solving.system import System, far_below
+from cge_models.solving.problem import far_below
+from cge_models.solving.system import System
 
 TOLERANCE, ROUNDING = 1e-9, 1e-11
 MOST_NAMED = 5
@@ -50,8 +51,9 @@ def verify_many(system: System, values: Array, typical: Array, gaps: Array) -> l
         return []
     compiled, floors = system.compiled, system.scales(typical).floors
     worst = np.abs(_errors(system, values, typical, gaps)).max(axis=1, initial=0.0)
-    in_range = ((values >= compiled.lowest) & (values <= compiled.highest)).all(axis=1)
-    sound = (worst < CONVERGED) & in_range & ~far_below(floors, values).any(axis=1)
+    sound = (worst < CONVERGED) & ~far_below(floors, values).any(axis=1)
+    if not ((values.min(axis=0) >= compiled.lowest) & (values.max(axis=0) <= compiled.highest)).all():
+        sound &= ((values >= compiled.lowest) & (values <= compiled.highest)).all(axis=1)
     residuals: list[float] = []
     with suppress(InputError):
         for row, residual in zip(values, worst[np.logical_and.accumulate(sound)].tolist(), strict=False):

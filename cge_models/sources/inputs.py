@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from cge_models.errors import InputError, Problems, fold, some
-from cge_models.modelling import Array, Dataset, Declarations, Domain, Switch, Table, adviser_of, calibrated, model_code
+from cge_models.modelling import Dataset, Declarations, Domain, Switch, Table, adviser_of, calibrated, model_code
 from cge_models.sources.input_tables import Origin, input_records, read_input_table
 from cge_models.sources.merging import Merger, merge_accounts
 from cge_models.sources.presentation import (
@@ -79,13 +78,15 @@ class Inputs:
                 if edit.operation not in ARITHMETIC.values() or (edit.start, edit.end) != (None, None):
                     raise InputError("an input is edited with =, += or *=, for all periods. Use a shock for this.")
                 quantity = self._input_named(edit.name)
-                usual, before = np.asarray(self.known[quantity.name]), np.asarray(known[quantity.name])
-                entries = _entries(quantity.over, tuple([known[name] for name in quantity.over]), edit.index)
+                values = known[quantity.name] = np.array(
+                    known[quantity.name], dtype=np.result_type(known[quantity.name], edit.value)
+                )
+                position = self.domain(quantity.over).match(edit.index)
                 if self.is_off(quantity.name):
                     notes.append(f"The edit does nothing, since {quantity.name} {quantity.where.advice}.")
-                moves.append(Move(edit, quantity, entries, before.take(entries), usual.ravel()))
-                values = known[quantity.name] = before.astype(np.result_type(before, edit.value))
-                values.put(entries, edit.value if edit.operation == "set" else moves[-1].after)
+                entries = np.ravel(np.arange(values.size).reshape(values.shape)[position])
+                moves.append(Move(edit, quantity, entries, values.flat[entries], np.ravel(self.known[quantity.name])))
+                values.flat[entries] = edit.value if edit.operation == "set" else moves[-1].after
         doubts = [f"The edit {note}" for note in slips(moves)]
         notes += [*doubts, *(f"The edit {note}" for note in (*idle_moves(moves), *totals(moves)))]
         return replace(self, known=known, notes=notes, edits=(*self.edits, *edits), slips=(*self.slips, *doubts))
@@ -135,12 +136,6 @@ class Inputs:
                 return None
             other = self.model.find(name)[0]
             raise InputError(f"{other.name} is a {other.kind}, not an input. Change it with a shock.") from None
-
-
-@lru_cache(maxsize=512)
-def _entries(over: tuple[str, ...], axes: tuple[tuple[str, ...], ...], index: str) -> Array:
-    """The entries that an edit names. Every draw of an analysis names the same."""
-    return Domain(over, list(axes)).select(index)
 
 
 def read_inputs(source: Source, edits: Sequence[str | Step], problems: Problems) -> Inputs:

@@ -116,8 +116,13 @@ class StudyCore:
 
     def edited(self, edits: Sequence[Step]) -> StudyCore:
         problems = Problems()
-        inputs = self.inputs.edited(edits, problems)
-        inputs.check(problems)
+        return self.with_inputs(self.inputs.edited(edits, problems), problems)
+
+    def with_inputs(self, inputs: Inputs, problems: Problems) -> StudyCore:
+        """Recalibrated on edited inputs, unless editing met `problems`."""
+        # Calibration tests the ranges too. This is for hearing of all faults at once, with their likely causes.
+        if problems.lines or inputs.slips or inputs.sam is not None:
+            inputs.check(problems)
         problems.raise_if_any()
         return StudyCore(inputs, self.scenarios)
 

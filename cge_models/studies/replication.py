@@ -40,9 +40,10 @@ def _distances(economy: Economy, values: Array) -> tuple[Array, Array, Array]:
     positions = joined([block.positions for block in blocks])
     wanted = [block.domain.flatten(expected[block.name]) for block in blocks]
     # An entry that is zero in the data is judged against the others of its kind, or else against all.
-    largest = max((np.abs(part).max(initial=0.0) for part in wanted), default=0.0) or 1.0
-    sizes = [np.maximum(np.abs(part), 1e-3 * (np.abs(part).max(initial=0.0) or largest)) for part in wanted]
-    return positions, joined(wanted), (values[positions] - joined(wanted)) / joined(sizes)
+    data, kinds = joined(wanted), np.arange(len(wanted)).repeat(list(map(len, wanted)))
+    np.maximum.at(largest := np.zeros(len(wanted)), kinds, np.abs(data))
+    largest[largest == 0] = largest.max(initial=0.0) or 1.0
+    return positions, data, (values[positions] - data) / np.maximum(np.abs(data), 1e-3 * largest[kinds])
 
 
 def _differences(economy: Economy, values: Array, positions: Array, data: Array) -> list[str]:

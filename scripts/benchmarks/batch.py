@@ -28,7 +28,7 @@ def cost_of_a_draw(study: cge.Study) -> None:
 
 def against_the_earlier_release(_: cge.Study) -> None:
     if EARLIER:
-        turns = [[process("draws", SCENARIO, earlier=old).said["draw"] for old in (False, True)] for _ in range(3)]
+        turns = [[process("draws", SCENARIO, earlier=old).said["draw"] for old in (False, True)] for _ in range(7)]
         ours, theirs = np.median(turns, axis=0)
         report("lsam: one more draw of a sensitivity analysis", ours, "the earlier release", theirs, "ratio over 2")
 

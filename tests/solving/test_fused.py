@@ -19,13 +19,12 @@ YEARS = np.arange(PERIODS)
 def calls(monkeypatch):
     """How often a period or a scenario went to the general solvers, and how often it was solved by itself."""
     counts = Counter()
-    for module, name in ((equilibrium, "find_connected"), (walk, "solve")):
 
-        def counted(*arguments, name=name, function=getattr(module, name)):
-            counts[name] += 1
-            return function(*arguments)
+    def counted(function):
+        return lambda *arguments: counts.update([function.__name__]) or function(*arguments)
 
-        monkeypatch.setattr(module, name, counted)
+    monkeypatch.setattr(equilibrium, "find_connected", counted(equilibrium.find_connected))
+    monkeypatch.setattr(walk, "solve", counted(walk.solve))
     return counts
 
 

@@ -1,6 +1,5 @@
 """Sensitivity analysis: recalibrate and run the scenarios at many values of the uncertain inputs."""
 
-import math
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -9,9 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cge_models.analyses.common.search import Control, Launch, Measurer, Rows, check_overlaps, steps_at, with_tables
+from cge_models.analyses.common.search import Launch, Measurer, Rows, check_overlaps, with_tables
 from cge_models.analyses.sensitivity.distributions import METHODS, RANDOM, Uncertain, design, uncertain
 from cge_models.analyses.sensitivity.document import SensitivityReport
+from cge_models.analyses.sensitivity.editing import Editor
 from cge_models.analyses.sensitivity.outcomes import Outcomes, read_outcomes
 from cge_models.analyses.sensitivity.summaries import Analysis, Sensitivity
 from cge_models.analyses.sensitivity.tables import DISTRIBUTIONS
@@ -39,14 +39,13 @@ class Drawing:
     """One run. A scenario that fails leaves NaN and its reason, and costs the others nothing."""
 
     study: StudyCore
-    controls: list[Control]
+    editor: Editor
     scenarios: list[str]
     measurer: Measurer
 
     def __call__(self, point: Array) -> Answer:
-        edits = [step for step in steps_at(self.controls, point) if not math.isnan(step.value)]
         try:
-            study = self.study.edited(edits)
+            study = self.study.with_inputs(self.editor.at(point), Problems())
             arrays = {BASELINE: study.baseline("auto").values}
         except (InputError, NoSolution) as error:
             return Answer(remarks={"failures": {BASELINE: str(error)}})
@@ -140,7 +139,8 @@ def sensitivity_work(
     identity = fingerprint(
         study_parts(study), options, [each.definition for each in inputs], central.scenarios, list(wanted)
     )
-    drawing = Drawing(study, controls, central.scenarios[1:], outcomes.measurer)
+    editor = Editor(study.inputs, [control.step for control in controls])
+    drawing = Drawing(study, editor, central.scenarios[1:], outcomes.measurer)
     return Work("runs", len(values), drawing, values.__getitem__, analysis.of, identity, alike=method == "draws")
 
 

@@ -15,7 +15,8 @@ from cge_models.solving.complementarity import TINY
 from cge_models.solving.connection import SHORT
 from cge_models.solving.fused.scaling import Point, held, largest, row_factors
 from cge_models.solving.linear import SINGULAR_GROWTH, growth
-from cge_models.solving.system import Problem, System
+from cge_models.solving.problem import Problem
+from cge_models.solving.system import System
 
 STEPS = 3
 # Rounds of steps go on to this residual, if each gains this much. With less, the Jacobian has changed too much.
@@ -64,12 +65,12 @@ def _chord_steps(system: System) -> Evaluator:
     unknowns = pick(values, system.unknowns)
     values[system.unknowns.tolist()] = ca.SX.sym("unread", size)
     gaps = system.gaps - held(system, values)
-    point, factors = Point(system, unknowns, units), row_factors(system.sizes)
+    point, factors, product = Point(system, unknowns, units), row_factors(system.sizes), _product(size)
     residuals = first = point.residuals(gaps * factors)
     for step in range(STEPS):
         if step:
             residuals = point.residuals(ca.substitute(gaps, unknowns, point.at) * factors)
-        point = point.moved(inverse @ -residuals)
+        point = point.moved(-product(inverse, residuals))
     definitions, conditions, sizes = in_symbols(compiled.evaluate, compiled.leaves, compiled.floors)
     gaps, definitions, conditions = ca.substitute([gaps, definitions, conditions], [unknowns], [point.at])
     measures = largest(first), largest(point.residuals(gaps * factors)), point.distance(point.step_to(start), start)
@@ -77,3 +78,9 @@ def _chord_steps(system: System) -> Evaluator:
         [values, unknowns, start, ca.vertcat(units, compiled.floors, ca.vec(inverse))],
         [point.at, definitions, conditions / ca.fmax(sizes, TINY), ca.vertcat(*measures)],
     )
+
+
+def _product(size: int) -> ca.Function:
+    """A matrix times a vector. As one call it is several times quicker than as single operations."""
+    matrix, vector = ca.MX.sym("matrix", size, size), ca.MX.sym("vector", size)
+    return ca.Function("product", [matrix, vector], [matrix @ vector], {"never_inline": True})

@@ -12,7 +12,8 @@ from cge_models.solving.connection import SHORT
 from cge_models.solving.fused.scaling import Point, held, largest, row_factors
 from cge_models.solving.linear import SINGULAR_GROWTH, probe
 from cge_models.solving.newton import STEADY
-from cge_models.solving.system import Linearisation, Problem, System
+from cge_models.solving.problem import Linearisation, Problem
+from cge_models.solving.system import System
 from cge_models.solving.verify import TOLERANCE
 
 BROYDEN_STEPS = 6

@@ -6,7 +6,8 @@ import casadi as ca
 import numpy as np
 
 from cge_models.solving.complementarity import TINY
-from cge_models.solving.system import ON_BOUND, System
+from cge_models.solving.problem import ON_BOUND
+from cge_models.solving.system import System
 
 
 class Point(NamedTuple):

@@ -78,8 +78,8 @@ def _openings(economy: Economy, experiment: Experiment, reference: Array) -> Ope
     compiled, paths, followed = economy.compiled, economy.paths, _followed(economy, experiment, reference)
     held = np.array([*experiment.closure.fixed, *compiled.layout.stored], dtype=int)
 
-    def opening(period: int, previous: Array | None) -> Array:
-        values = reference[0].copy()
+    def opening(values: Array, period: int, previous: Array | None) -> Array:
+        values[:] = reference[0]
         if previous is not None:
             values[compiled.carried_to] = previous[compiled.carried_from]
         if period < len(reference):
@@ -114,6 +114,6 @@ def _slopes(economy: Economy, experiment: Experiment, solution: Solution, refere
     system, opening = system_for(economy.compiled, experiment.closure), _openings(economy, experiment, reference)
     for period in range(len(done), len(solution.values)):
         previous = dual(solution.values[period - 1], done[-1]) if done else None
-        given = slopes_of(opening(period, previous))
+        given = slopes_of(opening(np.empty_like(reference[0]), period, previous))
         done.append(equilibrium_slopes(system, solution.values[period], economy.typical, given))
     return np.array(done)

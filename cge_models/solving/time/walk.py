@@ -17,7 +17,8 @@ EXTRAPOLATIONS = [np.array([-((-1) ** k) * math.comb(n, k) for k in range(n, 0, 
 # The most periods that one Jacobian may serve, and the fewest that repay it.
 LONGEST_STRETCH, SHORTEST_STRETCH = 25, 4
 
-Opening = Callable[[int, Array | None], Array]  # what a period is given, from the one before if there is any
+# Fills an array with what a period is given, from the period before if there is one.
+Opening = Callable[[Array, int, Array | None], Array]
 
 
 class Walk:
@@ -60,7 +61,10 @@ class Walk:
 
     def _solve_next(self, solver: str) -> None:
         system, previous = self._system, self._values[self.done - 1] if self.done else self._origin
-        compiled, values = system.compiled, self._opening(self.done, previous if self.done else None)
+        compiled, values = (
+            system.compiled,
+            self._opening(np.empty_like(previous), self.done, previous if self.done else None),
+        )
         values[system.unknowns] = previous[system.unknowns]
         if len(recent := self._recent(self.done)) > 1:
             # A good guess saves more than half of the Newton steps.
@@ -96,12 +100,11 @@ class Walk:
         """Fill in periods while the chord solves them, and give their scaled gaps for verification."""
         gaps, leaves = [], len(self._typical)
         for period in periods:
-            values, recent = self._opening(period, self._values[period - 1]), self._recent(period)
+            values, recent = self._opening(self._values[period], period, self._values[period - 1]), self._recent(period)
             # These moves are short, so the guess can do without logs.
             if not (found := chord.solve(values, EXTRAPOLATIONS[len(recent)].dot(recent), recent[-1])):
                 break
             self._points[period], values[leaves:] = found.point, found.definitions
             values[self._system.unknowns] = found.point
-            self._values[period] = values
             gaps.append(found.gaps.copy())
         return np.array(gaps)
