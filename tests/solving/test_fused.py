@@ -140,3 +140,10 @@ def test_an_unknown_that_nothing_determines_any_longer_is_refused():
 def test_an_unknown_that_is_undetermined_for_a_while_is_named():
     (note,) = undetermined_in(33, 35).run().notes
     assert "from period 33, this solution is one of many. The equations do not determine x." in note
+
+
+def test_a_shock_that_moves_no_unknown_leaves_them_exactly_as_they_were(calls):
+    results = cge.load("open-economy").run(shocks=["tau_m *= 1", "closure direct_tax_replacement"])
+    assert not np.any(results.array("direct_tax_shift", "custom"))
+    np.testing.assert_array_equal(results.array("price", "custom"), results.array("price"))
+    assert not calls

@@ -19,6 +19,7 @@ from cge_models.solving.verify import TOLERANCE
 BROYDEN_STEPS = 6
 MOST_STEPS = 8
 LAST_STEP = 3e-8  # the error that a step leaves is about its square
+NOISE = 1e-14  # a shorter step is not taken, so that what a shock does not touch stays exactly as it was
 
 
 def plain_newton(
@@ -69,7 +70,10 @@ def _broyden_steps(system: System) -> Evaluator:
     inverse, point, updates, gaps = ca.MX.sym("inverse", system.size, system.size), start, Updates(), []
     for _ in range(BROYDEN_STEPS):
         gaps += given.called(system.evaluate, point)
-        (point,) = _apply(_moved, system, point, given.units, updates.corrected(-(inverse @ gaps[-1])))
+        step = -(inverse @ gaps[-1])
+        # Near the solution, an update would be rounding over rounding.
+        step = ca.if_else(ca.norm_inf(step) < 100 * NOISE, step, updates.corrected(step))
+        (point,) = _apply(_moved, system, point, given.units, step)
     return Evaluator([given.values, given.typical, start, inverse], [point, gaps[0]])
 
 
@@ -113,8 +117,8 @@ def _linear_system(
 def _outcome(point: Point, start: ca.SX, solved: ca.SX, clearance: ca.SX) -> list[ca.SX]:
     (step, magnified, tangent), chord = ca.horzsplit(solved), point.step_to(start)
     distance, miss = (point.distance(way, start) for way in (chord, tangent - chord))
-    return [point.moved(step).at, ca.vertcat(largest(step), largest(magnified), clearance, distance, miss)]
+    return [*_moved(point, step), ca.vertcat(largest(step), largest(magnified), clearance, distance, miss)]
 
 
 def _moved(point: Point, step: ca.SX) -> list[ca.SX]:
-    return [point.moved(step).at]
+    return [point.moved(ca.if_else(largest(step) < NOISE, 0, step)).at]

@@ -7,6 +7,8 @@ from scipy import stats
 
 import cge_models as cge
 from cge_models.analyses.sensitivity import summaries as spread
+from cge_models.analyses.sensitivity.editing import Editor
+from cge_models.sources import Step
 from cge_models.sources.catalogue import installed
 
 
@@ -116,3 +118,14 @@ def test_runs_that_give_no_effect_at_all_are_an_error():
     model = formula(lambda m: m.a - m.tax, valid="(0, inf)", a=2, tax=0)
     with pytest.raises(cge.NoSolution, match="none of the 4 runs"):
         cge.sensitivity(model, shocks=["tax = 1"], distributions=between(-0.9, 0.9, "a"), draws=4, workers=1)
+
+
+@pytest.mark.parametrize("point", [(2, 3, 4), (np.nan, 3, 4), (2, np.nan, np.nan)])
+def test_a_draws_edits_act_in_order_and_leave_the_inputs_alone(point):
+    inputs = cge.load("lsam").__wrapped__.inputs
+    name, usual = "labour_from_health", np.array(inputs.known["labour_from_health"])
+    steps = [Step("set", name, "Q1", 0), Step("multiply", name, "", 1), Step("add", name, "Q2", 0)]
+    expected = np.append(np.nan_to_num(point[0], nan=usual[0]), usual[1:]) * np.nan_to_num(point[1], nan=1)
+    expected[1] += np.nan_to_num(point[2])
+    np.testing.assert_array_equal(Editor(inputs, steps).at(np.array(point)).known[name], expected)
+    np.testing.assert_array_equal(inputs.known[name], usual)
