@@ -127,7 +127,7 @@ class Compiled:
         graph, variables = self.graph, self.layout.variables
         if graph.size - graph.leaves > PLAYED_FROM * max(len(graph.batches), FEWEST_BATCHES):
             return Playback(graph, variables, self.shelf)
-        return Split(graph, variables) if product_in(graph) else self.symbols
+        return Split(graph, variables) if product_in(graph, np.arange(variables)) else self.symbols
 
     def _pair_by_entry(self) -> None:
         for row, (condition, key) in enumerate(self.equations.names):

@@ -25,13 +25,13 @@ class Product(NamedTuple):
     after: Graph
 
 
-def product_in(graph: Graph, unknowns: Array | None = None) -> Product | None:
-    """None if the graph has none that is worth taking out. The leaves that are `unknowns` are no coefficients."""
+def product_in(graph: Graph, moving: Array) -> Product | None:
+    """None if the graph has none that is worth taking out. The `moving` leaves are no coefficients."""
     if not any(batch.kind == "+" and len(batch.operands) >= FEWEST_TERMS for batch in graph.batches):
         return None
-    coefficient_of, factor_of = _terms(graph)
-    if unknowns is not None:
-        factor_of[np.isin(coefficient_of, unknowns)] = -1
+    coefficient_of, factor_of = _terms(graph, moving)
+    # A branch that is not taken may have infinite slopes, which only its `if` keeps from counting.
+    factor_of[_in_branches(graph)] = -1
     waits = np.zeros(graph.size, dtype=bool)  # for the product, and so cannot be part of it
     batches, rows, terms, count = [], [], [], 0
     for batch in graph.batches:
@@ -54,14 +54,25 @@ def product_in(graph: Graph, unknowns: Array | None = None) -> Product | None:
     return Product(before, joined(rows)[order], columns[order], coefficients[order], after)
 
 
-def _terms(graph: Graph) -> tuple[Array, Array]:
-    """For each node that is a leaf times another node, those two; else -1. Of two leaves, the first is the variable."""
-    coefficients, factors = np.full((2, graph.size), -1)
+def _terms(graph: Graph, moving: Array) -> tuple[Array, Array]:
+    """For each node that is a coefficient times another node, those two; else -1."""
+    (coefficients, factors), is_coefficient = np.full((2, graph.size), -1), np.arange(graph.size) < graph.leaves
+    is_coefficient[moving] = False
     for batch in graph.batches:
         if batch.kind == "*":
-            leaf = coefficients[batch.nodes] = np.where(batch.columns < graph.leaves, batch.columns, -1).max(axis=0)
+            leaf = coefficients[batch.nodes] = np.where(is_coefficient[batch.columns], batch.columns, -1).max(axis=0)
             factors[batch.nodes] = np.where(leaf < 0, -1, batch.columns.sum(axis=0) - leaf)
     return coefficients, factors
+
+
+def _in_branches(graph: Graph) -> Array:
+    """Which nodes some branch of an `if` needs."""
+    needed = np.zeros(graph.size, dtype=bool)
+    for batch in reversed(graph.batches):
+        needed[batch.operands[needed[batch.nodes].repeat(batch.counts)]] = True
+        if batch.kind == "if":
+            needed[batch.columns[1:]] = True
+    return needed
 
 
 def _in_long_sums(batch: Batch, factors: Array) -> Array:

@@ -17,7 +17,10 @@ from cge_models.modelling import Array, joined
 
 
 class Split:
-    """The first leaves are the `variables`. Outputs that need no product are played as plain symbols."""
+    """The first leaves are the `variables`, which have floors and so are never coefficients.
+
+    Outputs that need no product are played as plain symbols.
+    """
 
     def __init__(self, graph: Graph, variables: int) -> None:
         self._graph, self._variables = graph, variables
@@ -27,7 +30,7 @@ class Split:
         graph = self._graph.only(outputs := joined(groups))
         places = np.split(np.arange(len(outputs)), np.cumsum([len(group) for group in groups[:-1]], dtype=int))
         values, sizes = places[: len(values)], places[len(values) :]
-        if (product := product_in(graph)) is None:
+        if (product := product_in(graph, np.arange(self._variables))) is None:
             return Symbols(graph, self._variables).function(values, sizes)
         parts = _Parts(product, self._variables)
         wanted = [*(pick(parts.values, at) for at in values), *(pick(parts.sizes, at) for at in sizes)]
@@ -35,7 +38,7 @@ class Split:
 
     def equations(self, outputs: Array, unknowns: Array) -> Equations:
         graph = self._graph.only(outputs)
-        if (product := product_in(graph, unknowns)) is None:
+        if (product := product_in(graph, np.append(np.arange(self._variables), unknowns))) is None:
             return Symbols(graph, self._variables).equations(np.arange(len(outputs)), unknowns)
         return _Parts(product, self._variables).equations(unknowns)
 

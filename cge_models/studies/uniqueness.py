@@ -9,9 +9,7 @@ def one_of_many(economy: Economy, closure: Closure, solution: Solution) -> list[
     compiled = economy.compiled
     if compiled.model.timing == "forward" and solution.periods is not None:
         return []
-    system = system_for(compiled, closure)
-    # The solvers refuse such a solution, except at a bound and within a stretch of periods that share one Jacobian.
-    if not (system.moving.any() or (system.is_small and solution.periods is not None)):
+    if not (system := system_for(compiled, closure)).moving.any():
         return []
     for period, values in zip(solution.periods or [None], solution.values, strict=True):
         if len(loose := undetermined(system, values, economy.typical)):

@@ -1,6 +1,7 @@
 """Leontief's price model, in which every sum is a row of a matrix product."""
 
 import numpy as np
+import pyomo.core as pyo
 import pytest
 
 import cge_models as cge
@@ -92,3 +93,30 @@ def test_a_coefficient_can_be_an_unknown(study):
     used[i, j] *= 3
     results = study.run(shocks=[f"fix price[g{j}] = {prices(0.1, used)[j]:.17g}", f"free a[g{i}.g{j}]"])
     np.testing.assert_allclose(results.array("a", "custom"), used, atol=1e-11)
+
+
+def with_a_spillover(spillover):
+    """The model has a product that is taken out, and another long sum over variables that are zero."""
+    other = cge.Model("spillover", "Two tables", numeraire=None)
+    other.set("goods", "Goods", range(SIZE))
+    other.parameter("a", "a", "Input per unit", over="goods goods", default=np.abs(INPUTS))
+    other.input("on", "on", "Research", default=0)
+    other.variable("z", "z", "Research", over="goods", start=0)
+    other.variable("x", "x", "Output", over="goods")
+    other.definition("goods", name="spillover")(spillover)
+    other.equation("z")(lambda m, i: m.z[i] == m.on)
+    other.equation("x")(lambda m, i: m.x[i] == 1 + m.spillover[i] + sum(m.a[i, j] * m.x[j] for j in m.goods))
+    study = cge.load(other)
+    assert isinstance(study.__wrapped__.economy.compiled.player, Split)
+    np.testing.assert_allclose(study.run().array("x"), np.linalg.solve(np.eye(SIZE) - np.abs(INPUTS), np.ones(SIZE)))
+    return study.__wrapped__
+
+
+def test_a_variable_that_is_zero_keeps_its_floor_in_a_long_sum():
+    core = with_a_spillover(lambda m, i: sum(float(INPUTS[int(i), int(j)]) * m.z[j] for j in m.goods))
+    sizes = core.economy.term_sizes(core.baseline().values[0])
+    np.testing.assert_allclose(sizes[-SIZE:], np.abs(INPUTS).sum(axis=1))
+
+
+def test_an_infinite_slope_in_a_branch_that_is_not_taken_counts_for_nothing():
+    with_a_spillover(lambda m, i: cge.if_else(m.on > 0, sum(m.a[i, j] * pyo.sqrt(m.z[j]) for j in m.goods), 0))
