@@ -28,14 +28,17 @@ def calls(monkeypatch):
     return counts
 
 
-def over_time(rule, **variable):
-    """One unknown x, and a clock that counts the periods."""
+def over_time(rule, *, bounded=True, **variable):
+    """An unknown x, and a clock that counts the periods. A model coasts only if it has some bound."""
     model = cge.Model("toy", "A toy", numeraire=None, timing="recursive", periods=PERIODS)
     model.input("a", "a", "A lever", default=1)
     model.stock("clock", "t", "The period", start=0)
     model.variable("x", "x", "The unknown", **variable)
     model.motion("clock")(lambda m: m.clock + 1)
     model.equation("x")(rule)
+    if bounded:
+        model.variable("rent", "r", "The rent of a limit that never binds", bounds=(0, None), start=0)
+        model.equation("rent", name="limit")(lambda m: m.rent >= -1)
     return model
 
 
@@ -124,22 +127,31 @@ def test_a_chord_that_lies_is_caught(monkeypatch):
     np.testing.assert_allclose(path, np.cbrt(1 + YEARS / 20), rtol=1e-12)
 
 
-def undetermined_in(first, last):
-    def rule(m):
-        decides = cge.if_else(m.clock < first, 1, cge.if_else(m.clock > last, 1, 0))
-        return decides * (m.x - pyo.exp(m.clock / 100)) == 0
-
-    return cge.load(over_time(rule, valid="(0, inf)"))
+def test_a_badly_conditioned_path_is_as_precise_as_rounding_allows():
+    path = cge.load(over_time(lambda m: m.x**2 + 1e4 == 1e4 + 1 + m.clock / 30)).run().array("x")
+    np.testing.assert_allclose(path, np.sqrt(1 + YEARS / 30), rtol=0, atol=5e-12)
 
 
-def test_an_unknown_that_nothing_determines_any_longer_is_refused():
+def for_a_while(m):
+    """1, but for three periods."""
+    return cge.if_else(abs(m.clock - 34) <= 1, 0, 1)
+
+
+def undetermined_for_a_while(m):
+    return for_a_while(m) * (m.x - pyo.exp(m.clock / 100)) == 0
+
+
+def test_an_unknown_that_is_undetermined_for_a_while_is_refused_or_with_bounds_named():
     with pytest.raises(cge.NoSolution, match="in period 33"):
-        undetermined_in(33, PERIODS).run()
-
-
-def test_an_unknown_that_is_undetermined_for_a_while_is_named():
-    (note,) = undetermined_in(33, 35).run().notes
+        cge.load(over_time(undetermined_for_a_while, bounded=False, valid="(0, inf)")).run()
+    (note,) = cge.load(over_time(undetermined_for_a_while, valid="(0, inf)")).run().notes
     assert "from period 33, this solution is one of many. The equations do not determine x." in note
+
+
+def test_a_freed_parameter_that_is_undetermined_for_a_while_is_refused():
+    study = cge.load(over_time(lambda m: m.x == 1 + for_a_while(m) * (m.a - 1 - m.clock / 100)))
+    with pytest.raises(cge.NoSolution, match="in period 33"):
+        study.run(shocks=["fix x = 1", "free a"])
 
 
 def test_a_shock_that_moves_no_unknown_leaves_them_exactly_as_they_were(calls):

@@ -21,6 +21,7 @@ from cge_models.solving.system import System
 STEPS = 3
 # Rounds of steps go on to this residual, if each gains this much. With less, the Jacobian has changed too much.
 PRECISE, LEAST_GAIN = 1e-13, 1e4
+GREATEST_ERROR = 3e-12  # of an unknown. An inverse that magnifies much calls for a smaller residual
 
 
 class Reached(NamedTuple):
@@ -32,10 +33,10 @@ class Reached(NamedTuple):
 
 
 class Chord:
-    """Solves problems near the one whose scaled `inverse` it has."""
+    """Solves problems near the one whose scaled `inverse` it has, to the residual `enough`."""
 
-    def __init__(self, system: System, typical: Array, inverse: Array) -> None:
-        _, floors, units, _ = system.scales(typical)
+    def __init__(self, system: System, typical: Array, inverse: Array, enough: float) -> None:
+        (_, floors, units, _), self._enough = system.scales(typical), enough
         self._steps, self._given = system.made(_chord_steps), np.concatenate([units, floors, inverse.ravel("F")])
 
     def solve(self, values: Array, guess: Array, start: Array) -> Reached | None:
@@ -45,16 +46,16 @@ class Chord:
         while gaining:
             guess, definitions, gaps, measures = self._steps(values, guess, start, self._given)
             before, after, distance = measures.tolist()
-            gaining = PRECISE < after < before / LEAST_GAIN
-        return Reached(guess, definitions, gaps) if after <= PRECISE and distance < SHORT else None
+            gaining = self._enough < after < before / LEAST_GAIN
+        return Reached(guess, definitions, gaps) if after <= self._enough and distance < SHORT else None
 
 
 def chord_at(system: System, solution: Array, typical: Array) -> Chord | None:
     """None if the solution is one of many."""
     inverse = system.factorise(Problem(system, solution, typical).linearise()[1])
-    if inverse is None or not growth(system.size, inverse) < SINGULAR_GROWTH:
+    if inverse is None or not (magnification := growth(system.size, inverse)) < SINGULAR_GROWTH:
         return None
-    return Chord(system, typical, inverse(np.eye(system.size)))
+    return Chord(system, typical, inverse(np.eye(system.size)), min(PRECISE, GREATEST_ERROR / magnification))
 
 
 def _chord_steps(system: System) -> Evaluator:
@@ -63,8 +64,9 @@ def _chord_steps(system: System) -> Evaluator:
     values = ca.vertcat(compiled.leaves, ca.SX.sym("defined", len(compiled.defined)))
     units, inverse, start = ca.SX.sym("units", size), ca.SX.sym("inverse", size, size), ca.SX.sym("start", size)
     unknowns = pick(values, system.unknowns)
-    values[system.unknowns.tolist()] = ca.SX.sym("unread", size)
+    values[system.unknowns.tolist()] = ca.SX.sym("unread", size)  # the guess comes apart from the other values
     gaps = system.gaps - held(system, values)
+    # Sizes are taken at the guess alone. From one that is far off, no single round is precise.
     point, factors, product = Point(system, unknowns, units), row_factors(system.sizes), _product(size)
     residuals = first = point.residuals(gaps * factors)
     for step in range(STEPS):

@@ -43,12 +43,12 @@ class Walk:
 
     def on_to(self, end: int, solver: str) -> None:
         """Solve the periods before `end`. The path may turn at the first of them, as when a shock begins."""
-        self._turned, singly, may_coast = self.done, 1, solver != "ipopt" and self._system.is_small
+        self._turned, single_solves, may_coast = self.done, 1, solver != "ipopt" and _may_coast(self._system)
         while left := end - self.done:
-            for _ in range(min(singly, left)):
+            for _ in range(min(single_solves, left)):
                 self._solve_next(solver)
             # Where coasting does not pay, it is tried ever more rarely.
-            singly = 1 if may_coast and self._coast(end) >= SHORTEST_STRETCH else 2 * singly
+            single_solves = 1 if may_coast and self._coast(end) >= SHORTEST_STRETCH else 2 * single_solves
 
     def _advance(self, method: str, residuals: list[float]) -> None:
         self.done += len(residuals)
@@ -61,18 +61,15 @@ class Walk:
 
     def _solve_next(self, solver: str) -> None:
         system, previous = self._system, self._values[self.done - 1] if self.done else self._origin
-        compiled, values = (
-            system.compiled,
-            self._opening(np.empty_like(previous), self.done, previous if self.done else None),
-        )
+        values = self._opening(np.empty_like(previous), self.done, previous if self.done else None)
         values[system.unknowns] = previous[system.unknowns]
         if len(recent := self._recent(self.done)) > 1:
             # A good guess saves more than half of the Newton steps.
             guess = EXTRAPOLATIONS[len(recent)].dot(np.log(recent, out=recent.copy(), where=system.logs))
             np.exp(guess, out=guess, where=system.logs)
             values[system.unknowns] = np.minimum(np.maximum(guess, system.lower), system.upper)
-        opening, stocks = values[compiled.carried_to], compiled.carried_to
-        if not ((opening >= compiled.lowest[stocks]) & (opening <= compiled.highest[stocks])).all():
+        compiled, stocks = system.compiled, system.compiled.carried_to
+        if not ((values[stocks] >= compiled.lowest[stocks]) & (values[stocks] <= compiled.highest[stocks])).all():
             require_in_range(compiled, values)
         self.add(solve(system, values, self._typical, solver, previous))
 
@@ -108,3 +105,11 @@ class Walk:
             values[self._system.unknowns] = found.point
             gaps.append(found.gaps.copy())
         return np.array(gaps)
+
+
+def _may_coast(system: System) -> bool:
+    """Coasting cannot tell that a period within a stretch is one of many, so it must not be needed to refuse one.
+
+    With bounds and nothing freed, such a period is returned in any case, and the results' notes name it.
+    """
+    return system.is_small and bool(system.moving.any()) and not system.closure.freed
