@@ -40,9 +40,9 @@ def timed(study: cge.Study, draws: int, workers: int) -> tuple[float, cge.Sensit
 
 
 def second_worker(study: cge.Study) -> None:
-    (one, alone), (two, shared) = timed(study, 1024, 1), timed(study, 1024, 2)
+    (one, alone), (two, shared) = timed(study, 2048, 1), timed(study, 2048, 2)
     pd.testing.assert_frame_equal(alone.paths, shared.paths, check_exact=True)
-    report("lsam: 1,024 draws on two workers, with their start", two, "one worker", one, "ratio over 1.7")
+    report("lsam: 2,048 draws on two workers, with their start", two, "one worker", one, "ratio over 1.7")
 
 
 def many_draws(study: cge.Study) -> None:
