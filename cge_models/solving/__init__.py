@@ -7,6 +7,7 @@ from cge_models.solving.degeneracy import undetermined
 from cge_models.solving.derivatives import STEP, dual, slopes_of
 from cge_models.solving.equilibrium import SOLVERS
 from cge_models.solving.experiment import Change, Economy, Experiment, Solution
+from cge_models.solving.fused import is_plainly_unique
 from cge_models.solving.orientation import slack_rows
 from cge_models.solving.problem import Problem
 from cge_models.solving.searches.least_squares import MET, independence, least_squares

@@ -63,7 +63,9 @@ def _directions(problem: Problem) -> Array:
     resting = np.minimum(above, below) < TOLERANCE
     # At a kink, a variable is on its bound and its equation holds too. It may leave, or the equation may go slack.
     kinked = resting & (np.abs(gaps / sizes)[rows] < TOLERANCE) & (above + below > TOLERANCE)
-    held = np.append(slopes * ~np.isin(system.rows, rows[resting]), resting)
+    holds = np.ones(system.size)
+    holds[rows[resting]] = 0.0
+    held = np.append(slopes * holds[system.rows], resting)
     inverse = system.factorise(held)
     if regular := inverse is not None and growth(system.size, inverse) < SINGULAR_GROWTH:
         if inverse is None or not kinked.any():

@@ -73,7 +73,10 @@ def most_moved(results: ResultsCore, positions: Array, scenarios: list[str], mea
 def main_positions(results: ResultsCore, scenarios: list[str]) -> tuple[Array, str]:
     """The entries of the main results, and a sentence that says so if some are left out."""
     parts = [results.locate(target)[1] for target in results.study.main_targets()]
-    shown = [np.sort(part[most_moved(results, part, scenarios)[:MOST_ENTRIES]]) for part in parts]
+    shown = [
+        np.sort(part[most_moved(results, part, scenarios)[:MOST_ENTRIES]] if len(part) > MOST_ENTRIES else part)
+        for part in parts
+    ]
     which = "that move most" if scenarios else "largest"
     cut = any(len(part) > MOST_ENTRIES for part in parts)
     return joined(shown), f"Of a quantity with many entries, only the {MOST_ENTRIES} {which} are shown." * cut

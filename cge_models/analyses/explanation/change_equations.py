@@ -57,6 +57,7 @@ class ChangeEquations:
             if home >= 0 and variable not in experiment.closure.fixed:
                 self.written_for[self._nodes(variable)] = self._nodes(home)
         rows, columns, weights = map(np.concatenate, zip(*self._terms, strict=True))
+        checkpoint()
         self.matrix = csr_matrix((weights, (rows, columns)), shape=(len(self.changes),) * 2)
         self.matrix.eliminate_zeros()
 

@@ -31,14 +31,17 @@ class Graph:
     """
 
     def __init__(self, equations: ChangeEquations, target: int) -> None:
+        checkpoint()
         matrix = equations.matrix
         rows = csgraph.maximum_bipartite_matching(matrix, "row")  # the row that decides each node
         if (rows < 0).any():
             raise NoSolution(UNTRACEABLE.format("the equations do not decide every unknown"))
+        checkpoint()
         deciding, by_formula = matrix[rows], equations.has_formula
         # A row that decides another node than it was written for joins both in a block. Otherwise, accounting read
         # backwards would pass for a cause.
         needs = abs(deciding) + abs(matrix[np.where(equations.written_for >= 0, equations.written_for, rows)])
+        checkpoint()
         _, blocks = csgraph.connected_components(needs, connection="strong")
         between = _reached(needs.T, np.flatnonzero(equations.given & (equations.changes != 0))) & _reached(
             needs, [target]

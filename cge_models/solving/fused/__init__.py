@@ -5,4 +5,4 @@ what they do not plainly solve is left to the general solvers.
 """
 
 from cge_models.solving.fused.chord import Chord, chord_at
-from cge_models.solving.fused.newton import plain_newton
+from cge_models.solving.fused.newton import is_plainly_unique, plain_newton

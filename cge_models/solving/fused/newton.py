@@ -18,6 +18,7 @@ from cge_models.solving.verify import TOLERANCE
 
 BROYDEN_STEPS = 6
 MOST_STEPS = 8
+MARGIN = 1e4
 LAST_STEP = 3e-8  # the error that a step leaves is about its square
 NOISE = 1e-14  # a shorter step is not taken, so that what a shock does not touch stays exactly as it was
 
@@ -45,6 +46,15 @@ def plain_newton(
             unique = growth * length < STEADY and clearance > TOLERANCE
             return values if unique and (distance < SHORT or miss < distance / 2) else None
     return None
+
+
+def is_plainly_unique(system: System, solution: Array, typical: Array) -> bool:
+    """A quick test, with a wide margin. If it fails, `undetermined` decides."""
+    if not system.is_small:
+        return False
+    point = solution[system.unknowns]
+    _, growth, clearance, *_ = system.made(_newton_step)(solution, typical, point, point, point)[1].tolist()
+    return bool(growth < SINGULAR_GROWTH / MARGIN and clearance > TOLERANCE * MARGIN)
 
 
 class _Given:
