@@ -110,13 +110,12 @@ def assumed_inequalities(economy: Economy, solution: Solution) -> list[str]:
     slack = {case for values in solution.values for case in slack_rows(compiled, values, floors).items()}
     if not (slack := {(row, greater) for row, greater in slack if greater or not compiled.equations.inequality[row]}):
         return []
-    if (key := "sides") not in compiled.cache:
-        compiled.cache[key] = [
-            (row.left, row.right) for row in BuiltModel(economy.data, dated=dated).rows_of("equation")
-        ]
-    notes: dict[tuple[str, bool], str] = {}
+    if BuiltModel not in compiled.cache:
+        # The whole model is kept, since Pyomo's entries lose their names without it.
+        compiled.cache[BuiltModel] = BuiltModel(economy.data, dated=dated)
+    notes, rows = dict[tuple[str, bool], str](), compiled.cache[BuiltModel].rows_of("equation")
     for row, greater in sorted(slack):
-        left, right = (shorten(str(side), LONGEST_SIDE) for side in compiled.cache[key][row])
+        left, right = (shorten(str(side), LONGEST_SIDE) for side in (rows[row].left, rows[row].right))
         notes.setdefault(
             (compiled.equations.names[row][0].name, greater),
             f"{compiled.layout.label(compiled.pairs[row])} is on its bound, so the equation "

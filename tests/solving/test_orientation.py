@@ -1,5 +1,7 @@
 """The direction of an equation whose variable has a bound. Each answer follows from demand = 10 - price."""
 
+import gc
+
 import pytest
 from pyomo.environ import SolverFactory, TransformationFactory, Var
 
@@ -103,3 +105,10 @@ def test_a_pyomo_solver_finds_our_baseline(name, edits):
         unknown.value *= 1.02
     solved_by_pyomo(model)
     assert [unknown.value for unknown in unknowns] == pytest.approx(ours, rel=1e-5, abs=1e-5)
+
+
+def test_a_later_note_still_has_its_names():
+    study = market(lambda c, p: p == c, (0, None), {"cheap": 1, "dear": 2})
+    assert "price <= cost[dear]" in study.run().notes[0]
+    gc.collect()  # Pyomo's entries know their names only while their model lives
+    assert "price <= cost[dear]" in study.run().notes[0]
