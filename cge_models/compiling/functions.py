@@ -3,12 +3,19 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from cge_models.modelling import Array
 
 # Of the leaves and the variables' floors. A call may overwrite the arrays that the thread's last call returned.
 Function = Callable[[Array, Array], tuple[Array, ...]]
 # From the leaves and a column for each direction in which they move, the outputs' changes.
 Slopes = Callable[[Array, Array], Array]
+
+
+def in_groups(flat: Array, groups: Sequence[Array]) -> list[Array]:
+    """An array cut to the lengths of some groups of outputs."""
+    return np.split(flat, np.cumsum([len(group) for group in groups[:-1]], dtype=int))
 
 
 class Equations(NamedTuple):

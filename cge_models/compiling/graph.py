@@ -76,13 +76,18 @@ class Graph:
             moves[batch.nodes] = np.logical_or.reduceat(moves.take(batch.operands), batch.starts)
         return moves
 
-    def only(self, outputs: Array, last: Array | None = None) -> Graph:
-        """The part that some of the outputs need. The nodes flagged in `last` come after all others."""
+    def needed_by(self, nodes: Array) -> Array:
+        """Which nodes these need, themselves included."""
         needed = np.zeros(self.size, dtype=bool)
-        needed[self.outputs[outputs]] = True
+        needed[nodes] = True
         for batch in reversed(self.batches):
             if (flags := needed[batch.nodes]).any():
                 needed[batch.operands[flags.repeat(batch.counts)]] = True
+        return needed
+
+    def only(self, outputs: Array, last: Array | None = None) -> Graph:
+        """The part that some of the outputs need. The nodes flagged in `last` come after all others."""
+        needed = self.needed_by(self.outputs[outputs])
         parts = (needed,) if last is None else (needed & ~last, needed & last)
         pieces = (batch.part(kept[batch.nodes]) for kept in parts for batch in self.batches if kept[batch.nodes].any())
         constants = self.leaves + np.arange(len(self.constants)), self.constants

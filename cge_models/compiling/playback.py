@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from cge_models.compiling.cache import Shelf
-from cge_models.compiling.functions import Equations, Function, Slopes
+from cge_models.compiling.functions import Equations, Function, Slopes, in_groups
 from cge_models.compiling.graph import Batch, Graph
 from cge_models.compiling.operations import NUMERIC, size_of
 from cge_models.compiling.sweep import Sweep, plan_sweep
@@ -27,7 +27,7 @@ class Playback:
     def function(self, values: Sequence[Array] = (), sizes: Sequence[Array] = ()) -> Function:
         groups = [*values, *sizes]
         run = _Run(self._graph, joined(groups), self._variables)
-        nodes = np.split(run.graph.outputs, np.cumsum([len(group) for group in groups[:-1]], dtype=int))
+        nodes = in_groups(run.graph.outputs, groups)
 
         def evaluate(leaves: Array, floors: Array) -> tuple[Array, ...]:
             found = run.values(leaves), run.sizes(floors) if sizes else np.zeros(0)

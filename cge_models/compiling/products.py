@@ -31,7 +31,8 @@ def product_in(graph: Graph, moving: Array) -> Product | None:
         return None
     coefficient_of, factor_of = _terms(graph, moving)
     # A branch that is not taken may have infinite slopes, which only its `if` keeps from counting.
-    factor_of[_in_branches(graph)] = -1
+    branches = joined([batch.columns[1:].ravel() for batch in graph.batches if batch.kind == "if"])
+    factor_of[graph.needed_by(branches)] = -1
     waits = np.zeros(graph.size, dtype=bool)  # for the product, and so cannot be part of it
     batches, rows, terms, count = [], [], [], 0
     for batch in graph.batches:
@@ -63,16 +64,6 @@ def _terms(graph: Graph, moving: Array) -> tuple[Array, Array]:
             leaf = coefficients[batch.nodes] = np.where(is_coefficient[batch.columns], batch.columns, -1).max(axis=0)
             factors[batch.nodes] = np.where(leaf < 0, -1, batch.columns.sum(axis=0) - leaf)
     return coefficients, factors
-
-
-def _in_branches(graph: Graph) -> Array:
-    """Which nodes some branch of an `if` needs."""
-    needed = np.zeros(graph.size, dtype=bool)
-    for batch in reversed(graph.batches):
-        needed[batch.operands[needed[batch.nodes].repeat(batch.counts)]] = True
-        if batch.kind == "if":
-            needed[batch.columns[1:]] = True
-    return needed
 
 
 def _in_long_sums(batch: Batch, factors: Array) -> Array:

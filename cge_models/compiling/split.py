@@ -9,7 +9,7 @@ import casadi as ca
 import numpy as np
 
 from cge_models.compiling.evaluation import Evaluator, jacobian, pick
-from cge_models.compiling.functions import Equations, Function, Slopes
+from cge_models.compiling.functions import Equations, Function, Slopes, in_groups
 from cge_models.compiling.graph import Graph
 from cge_models.compiling.products import Product, product_in
 from cge_models.compiling.symbols import Symbols, leaf_sizes, play
@@ -28,7 +28,7 @@ class Split:
     def function(self, values: Sequence[Array] = (), sizes: Sequence[Array] = ()) -> Function:
         groups = [*values, *sizes]
         graph = self._graph.only(outputs := joined(groups))
-        places = np.split(np.arange(len(outputs)), np.cumsum([len(group) for group in groups[:-1]], dtype=int))
+        places = in_groups(np.arange(len(outputs)), groups)
         values, sizes = places[: len(values)], places[len(values) :]
         if (product := product_in(graph, np.arange(self._variables))) is None:
             return Symbols(graph, self._variables).function(values, sizes)

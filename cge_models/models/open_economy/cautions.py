@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cge_models.modelling import Model
+from cge_models.modelling import Array, Model
 
 # Of GDP.
 LARGE_DEBT_CHANGE, NOTICEABLE = 0.5, 1e-4
@@ -30,10 +30,7 @@ def drifting_debt(run: Any) -> str | None:
 
 
 def invested_revenue(run: Any) -> str | None:
-    saved, invested = (
-        (getattr(run, name) - getattr(run.baseline, name))[:-1].sum()
-        for name in ("real_government_saving", "real_investment")
-    )
+    saved, invested = (_change(run, name)[:-1].sum() for name in ("real_government_saving", "real_investment"))
     if abs(invested) <= NOTICEABLE * run.baseline.real_gdp[:-1].sum() or saved / invested < MOSTLY:
         return None
     what, effect = ("more", "adds to") if saved > 0 else ("less", "takes from")
@@ -44,7 +41,7 @@ def invested_revenue(run: Any) -> str | None:
 
 
 def borrowed_gains(run: Any) -> str | None:
-    borrowed, gained = (run.foreign_saving - run.baseline.foreign_saving).sum(), run.equivalent_variation.sum()
+    borrowed, gained = _change(run, "foreign_saving").sum(), run.equivalent_variation.sum()
     if len(run.real_gdp) < 2 or abs(borrowed) <= max(NOTICEABLE * run.real_gdp.sum(), abs(gained) / 2):
         return None
     return (
@@ -58,8 +55,7 @@ def shifted_spending(run: Any) -> str | None:
     if len(run.real_gdp) > 1:
         return None
     gain, invested, bought = (
-        (getattr(run, name) - getattr(run.baseline, name)).sum()
-        for name in ("real_consumption", "real_investment", "government_consumption")
+        _change(run, name).sum() for name in ("real_consumption", "real_investment", "government_consumption")
     )
     least, whole = NOTICEABLE * run.baseline.real_gdp.sum(), gain + invested + bought
     if abs(gain) <= least or np.sign(gain) * whole >= -NOTICEABLE * least:
@@ -72,7 +68,7 @@ def shifted_spending(run: Any) -> str | None:
 
 
 def equal_lump_sums(run: Any) -> str | None:
-    weights, paid = run.lump_sum_weight[0], run.lump_sum_received - run.baseline.lump_sum_received
+    weights, paid = run.lump_sum_weight[0], _change(run, "lump_sum_received")
     if len(weights) < 2 or (weights != 1).any() or np.abs(paid).max() <= NOTICEABLE**2 * run.real_gdp.max():
         return None
     return (
@@ -88,3 +84,7 @@ def other_population(run: Any) -> str | None:
         "the population differs from the baseline's. Gains are totals for each household account, not for a person, "
         "and the labour supply follows labour_growth alone."
     )
+
+
+def _change(run: Any, name: str) -> Array:
+    return getattr(run, name) - getattr(run.baseline, name)

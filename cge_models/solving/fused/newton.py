@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import casadi as ca
 
-from cge_models.compiling import Evaluator, Function, in_symbols, pick
+from cge_models.compiling import Evaluator, Function, floors_for, in_symbols, pick
 from cge_models.modelling import Array
 from cge_models.progress import checkpoint
 from cge_models.solving.broyden import LONGEST_STEP, Updates
@@ -68,9 +68,9 @@ class _Given:
     def called(self, function: Function, point: ca.MX) -> list[ca.MX]:
         """The system's `evaluate` or `differentiate` at a point, with the gaps less what the closure holds."""
         system, compiled = self._system, self._system.compiled
-        leaves, variables = self.values[: compiled.layout.leaves], compiled.layout.variables
+        leaves = self.values[: compiled.layout.leaves]
         leaves[system.unknowns.tolist()] = point
-        gaps, *others = in_symbols(function, leaves, self.typical[:variables] * ~compiled.positive[:variables])
+        gaps, *others = in_symbols(function, leaves, floors_for(compiled, self.typical))
         return [gaps - held(system, self.values), *others]
 
 
